@@ -19,6 +19,7 @@ export function beyondOxigraph(query: Query, hasNamedGraphs: boolean): string | 
     if (name === 'NOW') return "Oxigraph's NOW() cannot be set";
     if (name.includes(':') && !name.startsWith(XSD)) return `Oxigraph lacks <${name}>`;
   }
+  if (holds(query.pattern, 'unfold')) return 'Oxigraph lacks UNFOLD';
   const windows = query.windows.filter(({ scope }) => scope === 'window').map(({ name }) => name);
   const mixes = (pattern: Pattern): boolean => {
     if (pattern.type === 'window')

@@ -61,6 +61,13 @@ export type Pattern =
   | { readonly type: 'minus'; readonly left: Pattern; readonly right: Pattern }
   | { readonly type: 'filter'; readonly input: Pattern; readonly condition: Expression }
   | { readonly type: 'extend'; readonly input: Pattern; readonly variable: string; readonly expression: Expression }
+  /** One solution for each of the rows in the expression's value. */
+  | {
+      readonly type: 'unfold';
+      readonly input: Pattern;
+      readonly variables: readonly string[];
+      readonly expression: Expression;
+    }
   | { readonly type: 'graph'; readonly name: Slot; readonly input: Pattern }
   /** `WINDOW <w> {…}` and CQELS's `STREAM <s> […] {…}`. A constant is the name of a declared window. */
   | { readonly type: 'window'; readonly name: Slot; readonly input: Pattern }

@@ -47,6 +47,8 @@ function boundSlots(pattern: Pattern): readonly Slot[] {
       return boundSlots(pattern.input);
     case 'extend':
       return [...boundSlots(pattern.input), pattern.variable];
+    case 'unfold':
+      return [...boundSlots(pattern.input), ...pattern.variables];
     case 'graph':
     case 'window':
       return [pattern.name, ...boundSlots(pattern.input)];
@@ -87,6 +89,8 @@ function mentionedSlots(pattern: Pattern): readonly Slot[] {
       return [...mentionedSlots(pattern.input), ...expressionSlots(pattern.condition)];
     case 'extend':
       return [...mentionedSlots(pattern.input), ...expressionSlots(pattern.expression), pattern.variable];
+    case 'unfold':
+      return [...mentionedSlots(pattern.input), ...expressionSlots(pattern.expression), ...pattern.variables];
     case 'graph':
     case 'window':
       return [pattern.name, ...mentionedSlots(pattern.input)];

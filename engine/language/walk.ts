@@ -29,6 +29,7 @@ function ownExpressions(pattern: Pattern): readonly Expression[] {
     case 'leftJoin':
       return pattern.condition ? [pattern.condition] : [];
     case 'extend':
+    case 'unfold':
       return [pattern.expression];
     case 'group':
       return pattern.aggregates.flatMap((aggregate) => aggregate.args);

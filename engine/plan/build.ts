@@ -18,6 +18,7 @@ import { buildJoin, buildOuter, buildService } from './build-joins.ts';
 import { buildLookup } from './build-lookup.ts';
 import { buildFused, buildStar } from './build-scans.ts';
 import { buildSelect } from './build-select.ts';
+import { buildUnfold } from './build-unfold.ts';
 import { isSliced, type Node, type NodeOf } from './node.ts';
 import { bound, intersection } from './variables.ts';
 
@@ -55,6 +56,8 @@ export class Builder {
       }
       case 'extend':
         return buildExtend(node, needed, assembly, build, early);
+      case 'unfold':
+        return buildUnfold(node, needed, assembly, build);
       case 'union': {
         const inputs = node.inputs.map((input) => build(input, needed));
         const columns = intersection(bound(node), needed);
@@ -105,6 +108,7 @@ export class Builder {
       case 'join':
         return isElementJoin(node, this.assembly.planning) ? 0 : undefined;
       case 'filter':
+      case 'unfold':
         return this.earlyWindow(node.input);
       case 'extend':
         return node.timing === 'report' ? undefined : this.earlyWindow(node.input);

@@ -44,7 +44,7 @@ export function decorrelate(node: Node, planning: Planning): Node {
 function standsAlone(node: Node, outer: readonly string[]): boolean {
   if ('inputs' in node) return node.inputs.every((input) => standsAlone(input, outer));
   if (node.type === 'service') return false;
-  if (node.type !== 'filter' && node.type !== 'extend' && node.type !== 'outer' && node.type !== 'correlated')
+  if (node.type !== 'filter' && !('expression' in node) && node.type !== 'outer' && node.type !== 'correlated')
     return true;
   const read = expressionsOf(node).flatMap(variablesOf);
   if (node.type === 'outer' || node.type === 'correlated')
@@ -78,14 +78,26 @@ function seeded(node: Node, seed: NodeOf<'seed'>, planning: Planning): Node {
       const { variable } = node;
       const input = again(node.input);
       if (!seed.variables.includes(variable)) return { ...node, input };
-      // BIND of a variable that the outer solution binds too: the two must agree.
-      const [value, merged] = [planning.fresh('value'), planning.fresh('merged')];
-      const both = extend({ ...node, input, variable: value }, merged, call('COALESCE', variable, value));
-      const agreeing = filter(both, call('COALESCE', call('SAMETERM', variable, value), TRUE));
-      const others = bound(both).filter((other) => other !== variable);
-      return extend(project(agreeing, others), variable, expressionOf(merged));
+      const value = planning.fresh('value');
+      return agreeing({ ...node, input, variable: value }, variable, value, planning);
+    }
+    case 'unfold': {
+      const values = node.variables.map((name) => (seed.variables.includes(name) ? planning.fresh('value') : name));
+      return node.variables.reduce<Node>(
+        (below, variable, i) => (variable === values[i] ? below : agreeing(below, variable, values[i], planning)),
+        { ...node, input: again(node.input), variables: values },
+      );
     }
     default:
       return join(seed, node);
   }
+}
+
+/** Gives `value` to a variable that the outer solution may bind too, and keeps the rows in which the two agree. */
+function agreeing(input: Node, variable: string, value: string, planning: Planning): Node {
+  const merged = planning.fresh('merged');
+  const both = extend(input, merged, call('COALESCE', variable, value));
+  const agreed = filter(both, call('COALESCE', call('SAMETERM', variable, value), TRUE));
+  const others = bound(both).filter((other) => other !== variable);
+  return extend(project(agreed, others), variable, expressionOf(merged));
 }

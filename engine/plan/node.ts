@@ -89,6 +89,12 @@ export type Node =
       /** The variable that stands for the solution, for `BNODE` with a label. */
       readonly solution?: string;
     }
+  | {
+      readonly type: 'unfold';
+      readonly input: Node;
+      readonly variables: readonly string[];
+      readonly expression: Expression;
+    }
   /** `pattern` sees the input's variables. `decorrelate` turns it into an `outer`. */
   | { readonly type: 'correlated'; readonly input: Node; readonly pattern: Node; readonly mode: OuterMode }
   | {

@@ -49,6 +49,8 @@ function lower(node: Node, condition: Expression): Node | undefined {
       return node.timing === 'keyed' || variables.includes(node.variable)
         ? undefined
         : { ...node, input: push(node.input, condition) };
+    case 'unfold':
+      return settles(node.input, node.variables) ? { ...node, input: push(node.input, condition) } : undefined;
     case 'outer': {
       const later =
         node.mode.kind === 'exists' ? [node.mode.variable] : node.mode.kind === 'optional' ? bound(node.right) : [];

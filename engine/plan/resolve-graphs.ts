@@ -78,11 +78,13 @@ class Resolver {
       }
       case 'filter':
         return this.filtered(this.resolve(pattern.input), pattern.condition);
-      case 'extend': {
+      case 'extend':
+      case 'unfold': {
         const input = this.resolve(pattern.input);
         const hoisting = this.hoisting(isPure(pattern.expression, planning) ? input : this.anchor(input));
         const expression = hoisting.pure(pattern.expression);
-        return extend(hoisting.node, pattern.variable, expression);
+        if (pattern.type === 'extend') return extend(hoisting.node, pattern.variable, expression);
+        return { type: 'unfold', input: hoisting.node, variables: pattern.variables, expression };
       }
       case 'values':
         return pattern;
@@ -212,6 +214,7 @@ function occursIn(part: unknown, variable: string): boolean {
 function needsTriple(pattern: Pattern): boolean {
   if (pattern.type === 'bgp') return pattern.triples.length > 0;
   if (pattern.type === 'join') return pattern.inputs.some(needsTriple);
-  if (pattern.type === 'filter' || pattern.type === 'extend') return needsTriple(pattern.input);
+  if (pattern.type === 'filter' || pattern.type === 'extend' || pattern.type === 'unfold')
+    return needsTriple(pattern.input);
   return (pattern.type === 'leftJoin' || pattern.type === 'minus') && needsTriple(pattern.left);
 }

@@ -21,7 +21,7 @@ export function mentioned(node: Node): string[] {
 }
 
 export function expressionsOf(node: Node): readonly Expression[] {
-  if (node.type === 'extend') return [node.expression];
+  if (node.type === 'extend' || node.type === 'unfold') return [node.expression];
   if (node.type === 'lookup') return node.conditions;
   return 'condition' in node && node.condition !== undefined ? [node.condition] : [];
 }
@@ -67,6 +67,8 @@ function slots(node: Node, always: boolean): readonly (Slot | undefined)[] {
       const input = of(node.input);
       return !always || cannotFail(node.expression, input) ? [...input, node.variable] : input;
     }
+    case 'unfold':
+      return [...of(node.input), ...(always ? [] : node.variables)];
     case 'correlated':
       return [...of(node.input), ...added(node.mode, [node.pattern])];
     case 'outer':

@@ -3,6 +3,7 @@
  *
  * Invariant: every solution extends `outer`, which holds the values that an enclosing EXISTS has substituted.
  */
+import { unfold } from '../../../engine/functions/unfolding.ts';
 import type { AggregateCall, Pattern, PatternOf, Slot } from '../../../engine/language/algebra.ts';
 import { inScope, isVisible, slotsOf } from '../../../engine/language/variables.ts';
 import { pick, type Row } from '../../../engine/terms/row.ts';
@@ -125,6 +126,12 @@ export class Patterns {
         return expand(of(pattern.input), (row) =>
           columns.unify(row, [pattern.variable], [this.expressions.value(pattern.expression, row, exists)]),
         );
+      case 'unfold':
+        return expand(of(pattern.input), (row) =>
+          expand(unfold(this.expressions.value(pattern.expression, row, exists)), (values) =>
+            columns.unify(row, pattern.variables, values),
+          ),
+        );
       case 'graph':
       case 'window': {
         const wanted = columns.resolve(pattern.name, outer);
@@ -159,7 +166,8 @@ export class Patterns {
     if (
       (pattern.type === 'select' && [...pattern.variables, ...inScope(pattern.input)].some(substituted)) ||
       (pattern.type === 'minus' && inScope(pattern.right).some(substituted)) ||
-      (pattern.type === 'extend' && substituted(pattern.variable))
+      (pattern.type === 'extend' && substituted(pattern.variable)) ||
+      (pattern.type === 'unfold' && pattern.variables.some(substituted))
     ) {
       this.context.choices.doubt = 'SPARQL does not settle how EXISTS passes a variable to a subquery, MINUS or BIND';
     }

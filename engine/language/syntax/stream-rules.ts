@@ -4,6 +4,7 @@ import { type DatasetClauses, gram, lex, type SparqlQuery, type TermIri } from '
 import type { StreamOperator } from '../algebra.ts';
 import { keyword, queryName, type TokenType } from './tokens.ts';
 import { type PatternNode, type Rule, spanOf, type WindowClause, type WindowPattern } from './tree.ts';
+import { unfoldPattern } from './unfold-rule.ts';
 import { duration, windowShape } from './window-rules.ts';
 
 const OPERATORS = ['RSTREAM', 'ISTREAM', 'DSTREAM'] as const;
@@ -209,7 +210,11 @@ const graphPatternNotTriples: Rule<PatternNode> = {
   impl:
     ({ OR, SUBRULE }) =>
     () =>
-      OR([{ ALT: () => SUBRULE(sparqlPattern) }, { ALT: () => SUBRULE(windowPattern) }]),
+      OR([
+        { ALT: () => SUBRULE(sparqlPattern) },
+        { ALT: () => SUBRULE(windowPattern) },
+        { ALT: () => SUBRULE(unfoldPattern) },
+      ]),
 };
 
 export const STREAM_RULES: readonly Rule<unknown>[] = [

@@ -20,7 +20,7 @@ function tokenType(label: string): TokenType {
 const STREAM_KEYWORDS = [
   ...(['REGISTER', 'QUERY', 'STREAM', 'RSTREAM', 'ISTREAM', 'DSTREAM', 'COMPUTED', 'EVERY', 'WINDOW', 'ON'] as const),
   ...(['RANGE', 'STEP', 'SLIDE', 'TUMBLING', 'UNBOUNDED', 'ELEMENTS', 'TRIPLES', 'SESSION', 'UNTIL', 'MOVES'] as const),
-  ...(['MEDIAN', 'ADJUST'] as const),
+  ...(['MEDIAN', 'ADJUST', 'UNFOLD'] as const),
 ] as const;
 
 export const keyword = Object.fromEntries(STREAM_KEYWORDS.map((word) => [word, tokenType(word)])) as Readonly<

@@ -32,7 +32,14 @@ export interface WindowPattern extends Localized {
   readonly patterns: readonly PatternNode[];
 }
 
-export type PatternNode = Sparql.Pattern | WindowPattern;
+export interface UnfoldPattern extends Localized {
+  readonly type: 'pattern';
+  readonly subType: 'unfold';
+  readonly expression: Sparql.Expression;
+  readonly variables: readonly Sparql.TermVariable[];
+}
+
+export type PatternNode = Sparql.Pattern | WindowPattern | UnfoldPattern;
 
 /** What the rules note beside the tree, in the order of the text. */
 export interface StreamSyntax {

@@ -2,7 +2,7 @@
 import type * as Sparql from '@traqula/rules-sparql-1-1';
 import { iri } from '../../terms/term.ts';
 import type { Expression, Pattern, Slot } from '../algebra.ts';
-import type { PatternNode, WindowPattern } from '../syntax/tree.ts';
+import type { PatternNode, UnfoldPattern, WindowPattern } from '../syntax/tree.ts';
 import { inScope } from '../variables.ts';
 import { chain, translateExpression } from './expressions.ts';
 import { join, translateValues } from './join.ts';
@@ -12,11 +12,11 @@ import type { Translation } from './translation.ts';
 import { translateSlot, translateTriples } from './triples.ts';
 
 /** These take all that stands to their left as their input. Any other element is joined with it. */
-type Wrapper = Sparql.PatternOptional | Sparql.PatternMinus | Sparql.PatternBind;
+type Wrapper = Sparql.PatternOptional | Sparql.PatternMinus | Sparql.PatternBind | UnfoldPattern;
 type Joined = Exclude<PatternNode, Wrapper | Sparql.PatternFilter | Sparql.PatternBgp>;
 
 function isWrapper(node: PatternNode): node is Wrapper {
-  return node.subType === 'optional' || node.subType === 'minus' || node.subType === 'bind';
+  return ['optional', 'minus', 'bind', 'unfold'].includes(node.subType);
 }
 
 export function translateGroup(nodes: readonly PatternNode[], translation: Translation): Pattern {
@@ -67,6 +67,13 @@ function wrap(left: Pattern, node: Wrapper, translation: Translation): Pattern {
       const variable = node.variable.value;
       if (!inScope(left).includes(variable)) return { type: 'extend', input: left, variable, expression };
       throw translation.error(node.variable, `?${variable} is already in use before this BIND; choose a new name`);
+    }
+    case 'unfold': {
+      const expression = translateExpression(node.expression, { name: 'UNFOLD' }, translation);
+      const variables = node.variables.map(({ value }) => value);
+      const used = node.variables.find(({ value }, i) => inScope(left).includes(value) || variables.indexOf(value) < i);
+      if (used === undefined) return { type: 'unfold', input: left, variables, expression };
+      throw translation.error(used, `?${used.value} is already in use before this UNFOLD; choose a new name`);
     }
   }
 }

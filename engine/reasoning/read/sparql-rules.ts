@@ -121,6 +121,7 @@ function unsupported(pattern: Pattern): readonly [what: string, at?: Place] | un
       return ['a subquery'];
     case 'graph':
     case 'window':
+    case 'unfold':
       return [pattern.type.toUpperCase()];
     case 'service':
       return ['SERVICE', pattern.at];
