@@ -3,13 +3,15 @@
  *
  * The rules are run by the engine's own matcher, so this checks the upkeep and the plan, and not what a rule means.
  */
+
 import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { Query, Slot, TriplePattern } from '../../engine/language/algebra.ts';
+import { termOf } from '../../engine/language/variables.ts';
 import { patternsWithin } from '../../engine/language/walk.ts';
 import { StaticGraphs } from '../../engine/operators/static-graphs.ts';
 import { Reasoner } from '../../engine/plan/reasoner.ts';
 import { NEVER } from '../../engine/reasoning/facts.ts';
-import { patternOf, termOf } from '../../engine/reasoning/goals.ts';
+import { patternOf } from '../../engine/reasoning/goals.ts';
 import { Materialisation } from '../../engine/reasoning/materialisation.ts';
 import type { Reasoning } from '../../engine/reasoning/reasoning.ts';
 import { isPublic } from '../../engine/reasoning/static-closure.ts';

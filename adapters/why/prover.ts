@@ -1,11 +1,10 @@
 /** Answers one question, on static data alone or with a window's elements. */
 import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { Query } from '../../engine/language/algebra.ts';
-import { slotsOf } from '../../engine/language/variables.ts';
+import { slotsOf, termOf } from '../../engine/language/variables.ts';
 import type { StaticGraphs } from '../../engine/operators/static-graphs.ts';
 import { Reasoner, withOntology } from '../../engine/plan/reasoner.ts';
 import { Wording } from '../../engine/plan/wording.ts';
-import { termOf } from '../../engine/reasoning/goals.ts';
 import { prove, type Support } from '../../engine/reasoning/proof.ts';
 import type { Reasoning } from '../../engine/reasoning/reasoning.ts';
 import type { Body } from '../../engine/reasoning/rule.ts';

@@ -1,4 +1,5 @@
 /** Which variables a pattern binds and an expression reads. Every list is free of repeats, in order of first mention. */
+import type { Term } from '../terms/term.ts';
 import type { Expression, Pattern, Slot, TriplePattern } from './algebra.ts';
 
 /** False for the engine's own names, which `SELECT *` and `COUNT(DISTINCT *)` do not see. */
@@ -23,6 +24,11 @@ export function mentionedIn(pattern: Pattern): string[] {
 
 export function variablesAmong(slots: readonly (Slot | undefined)[]): string[] {
   return [...new Set(slots.filter((slot) => typeof slot === 'string'))];
+}
+
+/** Undefined for a variable. */
+export function termOf(slot: Slot | undefined): Term | undefined {
+  return typeof slot === 'string' ? undefined : slot;
 }
 
 export function slotsOf(triple: TriplePattern): Slot[] {

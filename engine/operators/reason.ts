@@ -4,9 +4,11 @@
  *
  * A snapshot holds the windows' elements and what has been given. The facts are derived again from the former.
  */
+
 import { spend } from '../functions/meter.ts';
 import type { TriplePattern } from '../language/algebra.ts';
-import { type Goal, type Goals, patternOf, termOf } from '../reasoning/goals.ts';
+import { termOf } from '../language/variables.ts';
+import { type Goal, type Goals, patternOf } from '../reasoning/goals.ts';
 import { Materialisation, type Ruleset } from '../reasoning/materialisation.ts';
 import { applyTo, type Consequence, consequencesOf } from '../reasoning/routes.ts';
 import { isPublic, type StaticClosure } from '../reasoning/static-closure.ts';

@@ -1,6 +1,6 @@
 /** The top of a query's operators: its form, and the operator that its reports are read from. */
 import type { Query, StreamOperator, TriplePattern } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import { type Answer, ChangedAnswer, StreamedAnswer, WholeAnswer } from '../operators/answer.ts';
 import { Describe } from '../operators/describe.ts';
 import { Distinct } from '../operators/distinct.ts';
@@ -12,7 +12,6 @@ import type { Assembly, Build, Flow } from './assembly.ts';
 import { allTriples } from './build-scans.ts';
 import { rank } from './build-select.ts';
 import { call, extend, isSliced, type Node, type NodeOf, project, UNIT } from './node.ts';
-import { constant } from './place-triples.ts';
 
 export interface Top {
   readonly flow: Flow;
@@ -57,7 +56,7 @@ export function buildAnswer(
     triples = assembly.add(new Distinct(), [made], TRIPLE);
   } else {
     const describe = new Describe(
-      form.targets.map(constant),
+      form.targets.map(termOf),
       assembly.planning.options.defaultGraph,
       assembly.incremental,
     );
@@ -94,7 +93,7 @@ export function templateOver(patterns: readonly TriplePattern[], columns: readon
 }
 
 function hasBlankNode(pattern: TriplePattern): boolean {
-  return slotsOf(pattern).some((slot) => constant(slot)?.kind === Kind.Blank);
+  return slotsOf(pattern).some((slot) => termOf(slot)?.kind === Kind.Blank);
 }
 
 function answerOf(

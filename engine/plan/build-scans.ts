@@ -1,6 +1,6 @@
 /** Operators for the leaves that read windows: fused scans and stars. */
 import type { TriplePattern } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import { Filter } from '../operators/filter.ts';
 import { FusedScan } from '../operators/fused-scan.ts';
 import { MOST_RECORDS } from '../operators/moments.ts';
@@ -13,7 +13,6 @@ import { type Assembly, type Build, type Flow, positions } from './assembly.ts';
 import { derivedTriples } from './build-reason.ts';
 import { compileFusion } from './compile-fusion.ts';
 import { call, expressionOf, extend, type Node, type NodeOf, type TripleNode } from './node.ts';
-import { constant } from './place-triples.ts';
 import { bound, intersection } from './variables.ts';
 
 const TRIPLE_COLUMNS = ['#subject', '#predicate', '#object'];
@@ -76,7 +75,7 @@ export function buildStar(node: NodeOf<'star'>, needed: readonly string[], assem
     inputs.push(assembly.arrange(build(staticTriples(triple), TRIPLE_COLUMNS), TRIPLE_COLUMNS));
   }
   let input = unite(inputs, assembly);
-  const name = constant(scope.graph);
+  const name = termOf(scope.graph);
   if (name !== undefined) {
     input = assembly.add(
       new Filter(assembly.condition(call('SAMETERM', '#fourth', name), input.columns)),
@@ -126,5 +125,5 @@ function staticTriples(triple: TripleNode): Node {
 }
 
 export function testOf({ subject, predicate, object }: TriplePattern): TripleTest {
-  return { subject: constant(subject), predicate: constant(predicate), object: constant(object) };
+  return { subject: termOf(subject), predicate: termOf(predicate), object: termOf(object) };
 }

@@ -3,9 +3,9 @@
  * same subject as this one, as a hierarchy does, and can then be folded into a fused scan. Or else it needs a reasoner.
  */
 import type { Slot, TriplePattern } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import { atomKey, substituteAtom } from '../reasoning/clause.ts';
-import { type Goal, type Instance, patternOf, termOf } from '../reasoning/goals.ts';
+import { type Goal, type Instance, patternOf } from '../reasoning/goals.ts';
 import { consequencesOf, isLinear } from '../reasoning/routes.ts';
 import type { Specialisation } from '../reasoning/specialise.ts';
 import type { Term } from '../terms/term.ts';

@@ -3,11 +3,11 @@
  * (https://www.w3.org/TR/sparql11-query/#PropertyPathPatterns). Paths on static data alone are walked instead.
  */
 import type { Path, Slot } from '../language/algebra.ts';
-import { variablesAmong } from '../language/variables.ts';
+import { termOf, variablesAmong } from '../language/variables.ts';
 import { isNullable } from '../operators/path-walk.ts';
 import type { Term } from '../terms/term.ts';
 import { call, expressionOf, extend, filter, join, type Node, project, type Scope, someNode, union } from './node.ts';
-import { constant, placeTriple } from './place-triples.ts';
+import { placeTriple } from './place-triples.ts';
 import type { Planning } from './planning.ts';
 
 export function expandPath(subject: Slot, path: Path, object: Slot, scope: Scope, planning: Planning): Node {
@@ -60,13 +60,13 @@ class Expansion {
     const [from, to] = [this.planning.fresh('from'), this.planning.fresh('to')];
     const { graph } = this.scope;
     const variables = typeof graph === 'string' ? ([from, to, graph] as const) : ([from, to] as const);
-    const pairs: Node = { type: 'closure', input: this.between(from, path, to), variables, start: constant(subject) };
+    const pairs: Node = { type: 'closure', input: this.between(from, path, to), variables, start: termOf(subject) };
     return this.named(pairs, [from, to], [subject, object]);
   }
 
   private zeroLength(subject: Slot, object: Slot): Node {
     const node = this.planning.fresh('node');
-    const known: Term | undefined = constant(subject) ?? constant(object);
+    const known: Term | undefined = termOf(subject) ?? termOf(object);
     const any = (): string => this.planning.fresh('any');
     let nodes: Node;
     if (known === undefined) nodes = union([this.triple(node, any(), any()), this.triple(any(), any(), node)]);

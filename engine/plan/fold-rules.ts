@@ -1,22 +1,24 @@
 /** Folds a hierarchy into a mapping: the rules of the mapping that give a pattern once it is reasoned about. */
+
 import type { TriplePattern } from '../language/algebra.ts';
+import { termOf } from '../language/variables.ts';
 import type { Mapping, Rule, TermMap, TriplesMap } from '../mapping/model.ts';
 import { termsOf } from '../mapping/term-map.ts';
 import { RowMap } from '../terms/row-map.ts';
 import { Kind, type Term } from '../terms/term.ts';
-import { constant, rulesFor } from './place-triples.ts';
+import { rulesFor } from './place-triples.ts';
 
 type Found = { triplesMap: TriplesMap; rule: Rule };
 
 /** `sources` are the stated patterns that give it. */
 export function foldedRulesFor(mapping: Mapping, pattern: TriplePattern, sources: readonly TriplePattern[]): Found[] {
   const found = sources.flatMap((source) => rulesFor(mapping, source).map((one) => ({ ...one, source })));
-  const object = constant(pattern.object);
+  const object = termOf(pattern.object);
   // With a computed predicate it is not fused anyway.
   if (object === undefined || found.some(({ rule }) => rule.predicate.type !== 'constant')) return found;
   return [...new Set(found.map(({ triplesMap }) => triplesMap))].map((triplesMap) => {
     const own = found.filter((one) => one.triplesMap === triplesMap);
-    const tests = own.map(({ rule, source }) => ({ map: rule.object, wanted: constant(source.object) }));
+    const tests = own.map(({ rule, source }) => ({ map: rule.object, wanted: termOf(source.object) }));
     return { triplesMap, rule: { ...own[0].rule, object: ifAny(tests, object) } };
   });
 }

@@ -4,12 +4,11 @@
  */
 import type { Value } from '../functions/definition.ts';
 import type { Expression, Slot } from '../language/algebra.ts';
-import { variablesOf } from '../language/variables.ts';
+import { termOf, variablesOf } from '../language/variables.ts';
 import type { StaticGraphs } from '../operators/static-graphs.ts';
 import type { ValueRange } from '../terms/dataset.ts';
 import type { Term } from '../terms/term.ts';
 import type { NodeOf, StaticStep, TripleNode } from './node.ts';
-import { constant } from './place-triples.ts';
 import { candidatesFor, type Limit, limitsOn, narrowed } from './restrictions.ts';
 import { bound, intersection } from './variables.ts';
 
@@ -136,12 +135,12 @@ function matchesOf(
   range: ValueRange | undefined,
 ): number {
   const graphs = scope.statics as StaticGraphs;
-  const [subject, predicate, object, name] = slots.map(constant);
+  const [subject, predicate, object, name] = slots.map(termOf);
   const isBound = slots.map((slot) => typeof slot === 'string' && known.includes(slot));
   if (!isBound.includes(true)) return graphs.estimate(subject, predicate, object, name, range);
   const sample = graphs.match(subject, predicate, object, name).next();
   if (sample === undefined) return 0;
-  const [s, p, o, g] = slots.map((slot, i) => (isBound[i] ? sample[i] : constant(slot)));
+  const [s, p, o, g] = slots.map((slot, i) => (isBound[i] ? sample[i] : termOf(slot)));
   // A step that can reject a row goes before one that only adds a column.
   return graphs.estimate(s, p, o, g) - (o !== undefined || range !== undefined ? 0.5 : 0);
 }

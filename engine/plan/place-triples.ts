@@ -2,11 +2,12 @@
  * Pass: finds where each triple pattern can match. A mapping tells what its stream can never say, so in a default graph
  * that unites streams and static data, most patterns turn out to belong to one of them.
  */
+
 import { formatPlace } from '../errors.ts';
 import type { Slot, TriplePattern } from '../language/algebra.ts';
+import { termOf } from '../language/variables.ts';
 import type { Mapping, Rule, TermMap, TriplesMap } from '../mapping/model.ts';
 import { mayGive } from '../mapping/overlap.ts';
-import type { Term } from '../terms/term.ts';
 import { derivationOf } from './derive-triples.ts';
 import { type Derivation, type Node, nothing, type Scope, type TripleNode } from './node.ts';
 import type { Planning, StreamFacts } from './planning.ts';
@@ -33,14 +34,14 @@ function place(pattern: TriplePattern, scope: Scope, planning: Planning): Node {
       : derivation.sources === undefined
         ? scope.windows
         : stating(...derivation.sources);
-  const [subject, predicate, object] = [pattern.subject, pattern.predicate, pattern.object].map(constant);
+  const [subject, predicate, object] = [pattern.subject, pattern.predicate, pattern.object].map(termOf);
   // On a landmark window a change of static data is for later elements only, so it must not make the window keep rows.
   const isLandmark = windows.length > 0 && windows.every((window) => options.windows[window].shape.kind === 'landmark');
   const stored =
     statics !== undefined &&
     (planning.oneShot ||
       (statics.mutable && !isLandmark) ||
-      statics.estimate(subject, predicate, object, constant(scope.graph)) > 0);
+      statics.estimate(subject, predicate, object, termOf(scope.graph)) > 0);
   const node: TripleNode = { type: 'triple', scope, pattern, windows, stored, derivation };
   if (windows.length === 1 && !stored && derivation === undefined && predicate !== undefined) {
     options.windows[windows[0]].facts.field(predicate, pattern.at, true);
@@ -69,10 +70,6 @@ function reasonAbout(
   return derivation;
 }
 
-export function constant(slot: Slot | undefined): Term | undefined {
-  return typeof slot === 'string' ? undefined : slot;
-}
-
 /** The rules that can give a triple that matches. */
 export function rulesFor(mapping: Mapping, pattern: TriplePattern): { triplesMap: TriplesMap; rule: Rule }[] {
   const fits = (map: TermMap, slot: Slot): boolean => typeof slot === 'string' || mayGive(map, slot);
@@ -86,6 +83,6 @@ function mayMatch(facts: StreamFacts, pattern: TriplePattern): boolean {
   if (facts.content === 'rdf') return true;
   if (facts.mapping !== undefined) return rulesFor(facts.mapping, pattern).length > 0;
   const { subject, predicate, object, at } = pattern;
-  if (typeof subject !== 'string' || constant(object)?.isLiteral === false) return false;
+  if (typeof subject !== 'string' || termOf(object)?.isLiteral === false) return false;
   return typeof predicate === 'string' || facts.field(predicate, at, false) !== undefined;
 }

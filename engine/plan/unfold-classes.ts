@@ -7,9 +7,9 @@
  */
 import type { Expression, Pattern, PatternOf, Slot, TriplePattern } from '../language/algebra.ts';
 import { join } from '../language/translate/join.ts';
-import { slotsOf, variablesAmong } from '../language/variables.ts';
+import { slotsOf, termOf, variablesAmong } from '../language/variables.ts';
 import { patternsWithin } from '../language/walk.ts';
-import { TYPE, termOf } from '../reasoning/goals.ts';
+import { TYPE } from '../reasoning/goals.ts';
 import { FIRST, NIL, REST } from '../reasoning/lists.ts';
 import { iri, type Term } from '../terms/term.ts';
 import { BUILT_IN_PREFIXES, QF, XSD } from '../terms/vocabulary.ts';

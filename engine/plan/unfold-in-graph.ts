@@ -4,9 +4,9 @@
  */
 import { formatPlace } from '../errors.ts';
 import type { Slot, TriplePattern } from '../language/algebra.ts';
-import { slotsOf, variablesAmong } from '../language/variables.ts';
+import { slotsOf, termOf, variablesAmong } from '../language/variables.ts';
 import { atomKey, mapSlots, substituteAtom } from '../reasoning/clause.ts';
-import { type Goals, type Instance, termOf } from '../reasoning/goals.ts';
+import type { Goals, Instance } from '../reasoning/goals.ts';
 import { isLinear } from '../reasoning/routes.ts';
 import { termText } from '../terms/syntax.ts';
 import type { Term } from '../terms/term.ts';

@@ -4,12 +4,12 @@
  */
 import { spend } from '../functions/meter.ts';
 import type { Slot, TriplePattern } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import type { Row, Triple } from '../terms/row.ts';
 import { RowMap } from '../terms/row-map.ts';
 import { substituteAtom, unify } from './clause.ts';
 import type { FactSet } from './facts.ts';
-import { type Goal, type Goals, type Instance, termOf } from './goals.ts';
+import type { Goal, Goals, Instance } from './goals.ts';
 import type { Background } from './matcher.ts';
 import { Materialisation, matchesIn, type Ruleset } from './materialisation.ts';
 import { AUXILIARY } from './rule.ts';

@@ -3,7 +3,9 @@
  *
  * Invariant: a triple belongs to the closest goal that covers it, and only that goal's rules derive it.
  */
-import type { Slot, TriplePattern } from '../language/algebra.ts';
+
+import type { TriplePattern } from '../language/algebra.ts';
+import { termOf } from '../language/variables.ts';
 import type { Row } from '../terms/row.ts';
 import { RowMap } from '../terms/row-map.ts';
 import { iri, type Term } from '../terms/term.ts';
@@ -36,10 +38,6 @@ export interface Goal {
 
 const PREDICATE_AND_OBJECT = [1, 2];
 const PREDICATE = [1];
-
-export function termOf(slot: Slot): Term | undefined {
-  return typeof slot === 'string' ? undefined : slot;
-}
 
 export function patternOf([predicate, object]: Shape): TriplePattern {
   return { subject: '#s', predicate: predicate ?? '#p', object: object ?? '#o' };

@@ -4,13 +4,12 @@ import { compileCondition, compileExpression, type ExpressionScope } from '../fu
 import { spend } from '../functions/meter.ts';
 import type { FunctionRegistry } from '../functions/registry.ts';
 import type { Expression, Slot, TriplePattern } from '../language/algebra.ts';
-import { slotsOf, variablesOf } from '../language/variables.ts';
+import { slotsOf, termOf, variablesOf } from '../language/variables.ts';
 import type { QuadCursor } from '../terms/dataset.ts';
 import type { Row } from '../terms/row.ts';
 import type { Term } from '../terms/term.ts';
 import type { Invention } from './clause.ts';
 import { type FactSet, NEVER } from './facts.ts';
-import { termOf } from './goals.ts';
 import type { Body } from './rule.ts';
 import type { ShortcutTest } from './specialise.ts';
 

@@ -4,12 +4,12 @@
  */
 import type { FunctionRegistry } from '../functions/registry.ts';
 import type { TriplePattern } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import type { Row, Triple } from '../terms/row.ts';
 import type { Term } from '../terms/term.ts';
 import type { Clause } from './clause.ts';
 import { FactSet, NEVER } from './facts.ts';
-import { type Goals, type Instance, termOf } from './goals.ts';
+import type { Goals, Instance } from './goals.ts';
 import type { Background, World } from './matcher.ts';
 import { Program, type Runnable } from './program.ts';
 import { type ShortcutTest, specialise } from './specialise.ts';

@@ -1,9 +1,8 @@
 /** Values filed under triple patterns, and found by the triples that agree with a pattern's constants. */
 import type { TriplePattern } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import { pick, type Triple } from '../terms/row.ts';
 import { RowMap } from '../terms/row-map.ts';
-import { termOf } from './goals.ts';
 
 /** The patterns of one predicate that have constants in the same other positions. */
 interface Shelf<V> {

@@ -1,12 +1,12 @@
 /** A specialisation made ready to run: for each triple, the rules that it can set off and those that can derive it. */
 
 import type { TriplePattern } from '../language/algebra.ts';
-import { slotsOf, variablesAmong } from '../language/variables.ts';
+import { slotsOf, termOf, variablesAmong } from '../language/variables.ts';
 import { pick, type Triple } from '../terms/row.ts';
 import type { Term } from '../terms/term.ts';
 import { madeVariables } from './clause.ts';
 import { NEVER } from './facts.ts';
-import { type Goal, type Goals, type Instance, termOf } from './goals.ts';
+import type { Goal, Goals, Instance } from './goals.ts';
 import { Matcher, Slots, type Step, type View, type World } from './matcher.ts';
 import { PatternIndex } from './pattern-index.ts';
 import type { Body } from './rule.ts';

@@ -2,14 +2,14 @@
 import type { Place } from '../errors.ts';
 import type { FunctionRegistry } from '../functions/registry.ts';
 import type { Expression, Slot, TriplePattern } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import type { Element } from '../terms/dataset.ts';
 import type { Triple } from '../terms/row.ts';
 import { RowMap } from '../terms/row-map.ts';
 import type { Term } from '../terms/term.ts';
 import { type Clause, clausesOf, substitute, variablesIn } from './clause.ts';
 import type { Fact } from './facts.ts';
-import { type Instance, termOf } from './goals.ts';
+import type { Instance } from './goals.ts';
 import { Materialisation } from './materialisation.ts';
 import { plainBody } from './plain-conditions.ts';
 import { DERIVATION_LIMIT, type Reasoning } from './reasoning.ts';

@@ -4,11 +4,11 @@
  */
 
 import type { Slot } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import type { Triple } from '../terms/row.ts';
 import { termText } from '../terms/syntax.ts';
 import type { Term } from '../terms/term.ts';
-import { type Goal, type Goals, type Instance, termOf } from './goals.ts';
+import type { Goal, Goals, Instance } from './goals.ts';
 import { takesLiteralSubject } from './rule.ts';
 
 /** A triple made of constants, and of the terms in these positions of a stated one. */

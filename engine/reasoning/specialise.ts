@@ -7,13 +7,13 @@
  */
 import { spend } from '../functions/meter.ts';
 import type { Slot, TriplePattern } from '../language/algebra.ts';
-import { slotsOf, variablesAmong } from '../language/variables.ts';
+import { slotsOf, termOf, variablesAmong } from '../language/variables.ts';
 import { pick, type Row } from '../terms/row.ts';
 import { RowMap } from '../terms/row-map.ts';
 import { termText } from '../terms/syntax.ts';
 import type { Term } from '../terms/term.ts';
 import { type Clause, negatedAtoms, substitute, unify } from './clause.ts';
-import { type Goal, Goals, type Instance, TYPE, termOf } from './goals.ts';
+import { type Goal, Goals, type Instance, TYPE } from './goals.ts';
 import { type Cell, FIRST, NIL, REST, withList } from './lists.ts';
 import { AUXILIARY, takesLiteralSubject } from './rule.ts';
 import { passesAlong } from './transitive.ts';

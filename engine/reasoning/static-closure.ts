@@ -5,14 +5,14 @@
  * change can be told and followed.
  */
 import type { TriplePattern } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import type { Dataset, QuadCursor, QuadPattern, ValueRange } from '../terms/dataset.ts';
 import type { Quad, Row, Triple } from '../terms/row.ts';
 import { Kind, type Term } from '../terms/term.ts';
 import type { Clause } from './clause.ts';
 import { type Bucket, type Fact, type FactSet, NEVER } from './facts.ts';
 import { closeAround, triplesAround } from './focus.ts';
-import { type Goal, type Goals, patternOf, termOf } from './goals.ts';
+import { type Goal, type Goals, patternOf } from './goals.ts';
 import type { Background } from './matcher.ts';
 import { Materialisation, matchesIn, type Ruleset } from './materialisation.ts';
 import { AUXILIARY } from './rule.ts';

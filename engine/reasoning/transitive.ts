@@ -3,9 +3,8 @@
  * a path of others which last as long. A chain of n links then costs n² matches, and not n³.
  */
 import type { TriplePattern } from '../language/algebra.ts';
-import { slotsOf, variablesAmong } from '../language/variables.ts';
+import { slotsOf, termOf, variablesAmong } from '../language/variables.ts';
 import type { Clause } from './clause.ts';
-import { termOf } from './goals.ts';
 
 /** `?x p ?y` of `?x p ?y . ?y p ?z => ?x p ?z`, if the rule is that and has no other premise with a variable. */
 export function firstLinkOf({ head, body, inventions }: Clause): TriplePattern | undefined {

@@ -1,9 +1,8 @@
 /** A declared window as an object, and what it must read of each element to find its edges. */
 import { UsageError } from '../errors.ts';
 import type { TriplePattern, WindowDeclaration } from '../language/algebra.ts';
-import { slotsOf } from '../language/variables.ts';
+import { slotsOf, termOf } from '../language/variables.ts';
 import { passes } from '../operators/triple-scan.ts';
-import { constant } from '../plan/place-triples.ts';
 import type { StreamFacts } from '../plan/planning.ts';
 import type { Term } from '../terms/term.ts';
 import { ElementWindow } from '../time/element-window.ts';
@@ -42,7 +41,7 @@ export function createWindow(
       if (binding.length === 0)
         throw new UsageError(`no triple pattern on this window binds ?${by}, the key of its sessions`, at);
       const readers = binding.map((pattern) => {
-        const [subject, predicate, object] = slotsOf(pattern).map(constant);
+        const [subject, predicate, object] = slotsOf(pattern).map(termOf);
         facts.demand(predicate);
         return { test: { subject, predicate, object }, position: slotsOf(pattern).indexOf(by) };
       });
