@@ -1,6 +1,5 @@
 /** A window's elements on their way to a reasoner, by pane. It keeps them while they are in the window. */
 import type { Fact } from '../reasoning/facts.ts';
-import type { Element } from '../terms/dataset.ts';
 import type { Row, Triple } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
 import { integer, type Term } from '../terms/term.ts';
@@ -8,7 +7,8 @@ import { type Holder, type Incoming, type PaneChoice, Scan } from './feed.ts';
 import type { State, StateEntry } from './operator.ts';
 
 export interface Pane {
-  readonly elements: Element[];
+  /** The triples of each. */
+  readonly elements: (readonly Triple[])[];
   /** The number of its last window; infinite where triples are deleted instead. */
   readonly until: number;
   hasEntered: boolean;
@@ -26,18 +26,17 @@ export interface PaneReader {
   send(): void;
 }
 
-type SavedPane = [elements: [name: Term, time: number, triples: Triple[]][], until: number, hasEntered: boolean];
+type SavedPane = [elements: Triple[][], until: number, hasEntered: boolean];
 
 class Panes extends Map<number, Pane> implements State {
   *save(): Iterable<StateEntry> {
     for (const [id, { elements, until, hasEntered }] of this) {
-      yield [[integer(id)], [elements.map(({ name, time, triples }) => [name, time, triples]), until, hasEntered]];
+      yield [[integer(id)], [elements, until, hasEntered]];
     }
   }
 
   load([id]: Row, saved: Saved): void {
-    const [rows, until, hasEntered] = saved as SavedPane;
-    const elements = rows.map(([name, time, triples]) => ({ name, time, triples }));
+    const [elements, until, hasEntered] = saved as SavedPane;
     this.set((id as Term).number, { elements, until, hasEntered, stated: [], passed: [] });
   }
 }
@@ -62,7 +61,7 @@ export class ReasonInlet extends Scan implements Holder {
     this.filling = pane;
   }
 
-  scan({ name, time, triples }: Incoming, choice: PaneChoice): void {
+  scan({ time, triples }: Incoming, choice: PaneChoice): void {
     if (triples.length === 0) return;
     let pane = this.panes.get(this.filling);
     if (pane === undefined) {
@@ -70,7 +69,7 @@ export class ReasonInlet extends Scan implements Holder {
       pane = { elements: [], until, hasEntered: false, stated: [], passed: [] };
       this.panes.set(this.filling, pane);
     }
-    pane.elements.push({ name, time, triples });
+    pane.elements.push(triples);
   }
 
   enter(id: number): void {

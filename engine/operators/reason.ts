@@ -140,7 +140,7 @@ export class Reason extends Operator implements PaneReader {
     const { elements, until, stated, passed } = pane;
     const { upkeep } = this.closure;
     for (let e = 0; e < elements.length; e++) {
-      const { triples } = elements[e];
+      const triples = elements[e];
       spend(triples.length);
       for (let t = 0; t < triples.length; t++) {
         const goal = goals.closest(triples[t]);
