@@ -1,5 +1,6 @@
 /** Every function that a query can call, by name: the standard ones and the user's. A name has one definition. */
 import { CLUSTERING } from '../analytics/clustering/functions.ts';
+import { SeriesError } from '../analytics/series/series.ts';
 import { messageOf, type Place, UsageError } from '../errors.ts';
 import type { KnownFunctions } from '../language/translate/translation.ts';
 import { AGGREGATES } from './aggregate/standard.ts';
@@ -24,6 +25,7 @@ import { REGEX_FUNCTIONS } from './scalar/regex.ts';
 import { SPATIAL_FUNCTIONS } from './scalar/spatial.ts';
 import { STRING_FUNCTIONS } from './scalar/strings.ts';
 import { UNIT_FUNCTIONS } from './scalar/units.ts';
+import { READING_FUNCTIONS, SERIES_FUNCTIONS } from './series/functions.ts';
 import { SPECIAL_FORMS } from './special-forms.ts';
 
 /** A call that threw, and so gave an evaluation error. */
@@ -55,6 +57,7 @@ const NEVER_THROWING: readonly FunctionDefinition[] = [
   ...DETECTORS,
   ...HTM_FUNCTIONS,
   ...CLUSTERING,
+  ...READING_FUNCTIONS,
 ];
 
 export class FunctionRegistry {
@@ -64,17 +67,21 @@ export class FunctionRegistry {
 
   constructor() {
     for (const definition of SPATIAL_FUNCTIONS) this.add(definition);
+    for (const definition of SERIES_FUNCTIONS) this.add(definition, (thrown) => thrown instanceof SeriesError);
   }
 
-  add(definition: FunctionDefinition): void {
+  /** What a call throws is an evaluation error if `isFailure` says so. Anything else, such as a meter's stop, passes. */
+  add(definition: FunctionDefinition, isFailure = (_thrown: unknown): boolean => true): void {
     checkDefinition(definition);
     const { name } = definition;
     if (this.definitions.has(name)) {
       throw new UsageError(`there is already a function ${displayName(name)}; give this one another name`);
     }
     const subject = displayName(name);
-    const failed = (thrown: unknown): void =>
+    const failed = (thrown: unknown): void => {
+      if (!isFailure(thrown)) throw thrown;
       this.onFailure?.({ name, message: `${subject} failed: ${messageOf(thrown)}`, thrown });
+    };
     this.definitions.set(name, guard(definition, { subject, failed }));
   }
 

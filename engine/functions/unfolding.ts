@@ -3,6 +3,7 @@ import type { Row } from '../terms/row.ts';
 import { type Term, XSD_STRING } from '../terms/term.ts';
 import type { Value } from './definition.ts';
 import { jsonRows, RDF_JSON } from './json-rows.ts';
+import { QD_SERIES, QD_TRANSITIONS, seriesRows, transitionRows } from './series/literals.ts';
 
 /** Undefined for a literal that is not well-formed. */
 type Unfolder = (literal: Term) => readonly Row[] | undefined;
@@ -10,6 +11,8 @@ type Unfolder = (literal: Term) => readonly Row[] | undefined;
 const UNFOLDERS: ReadonlyMap<string, Unfolder> = new Map([
   [RDF_JSON, jsonRows],
   [XSD_STRING, jsonRows],
+  [QD_SERIES, seriesRows],
+  [QD_TRANSITIONS, transitionRows],
 ]);
 
 const ONE_UNBOUND: readonly Row[] = [[]];
