@@ -99,10 +99,10 @@ export class Lane implements Wanted {
       const record = this.isDecoding ? undefined : this.record();
       if (record === undefined) return undefined;
       const { offset, timestamp, key, value, mediaType } = record;
-      if (value === undefined) continue;
+      if (value === undefined && !reader.includesRejects) continue;
       const topic = this.topic.name;
       const decoded = reader.decode({
-        bytes: value,
+        bytes: value ?? Buffer.alloc(0),
         mediaType,
         partition: this.partition,
         offset,

@@ -38,6 +38,7 @@ import { ExtendedRecord } from './extra-fields.ts';
 import { JsonMessages } from './json-messages.ts';
 import type { Decoded, Findings, Message } from './message.ts';
 import { formatOfBytes, type MediaType, parseMediaType } from './message-format.ts';
+import { RecordWithText, rejectedEntry } from './rejects-included.ts';
 
 export interface MessageSettings extends StreamSettings {
   /** What the files in `contexts` are relative to. */
@@ -48,6 +49,8 @@ export interface MessageSettings extends StreamSettings {
 
 const DEFAULT_BASE = 'https://quadrill.invalid/';
 const RECORD_SCOPE = { label: 'r' };
+/** Of one message's rejects. */
+const MOST_INCLUDED = 1000;
 const MOST_WARNINGS = 1000;
 /** Of a message that is refused for its size. */
 const KEPT_BYTES = 1024;
@@ -108,7 +111,44 @@ export class MessageReader {
     this.lifter = takesRdf ? defaultLifter(context) : undefined;
   }
 
+  /** Whether a message with no value counts too. */
+  get includesRejects(): boolean {
+    return this.settings.includeRejects === true;
+  }
+
   decode(message: Message): Decoded | Promise<Decoded> {
+    const decoded = this.read(message);
+    if (!this.includesRejects) return decoded;
+    return decoded instanceof Promise
+      ? decoded.then((some) => this.withRejects(some, message))
+      : this.withRejects(decoded, message);
+  }
+
+  /** The rejects follow the message's entries, and a message with neither is one. */
+  private withRejects(decoded: Decoded, message: Message): Decoded {
+    const { partition, offset, fields } = message;
+    const isEmpty = decoded.entries.length + decoded.rejects.length === 0;
+    const { rejects } = isEmpty ? refusal(message, new Error('the message holds no record')) : decoded;
+    if (rejects.length === 0) return decoded;
+    const { lifter } = this;
+    const included = rejects.slice(0, MOST_INCLUDED).map((reject) => {
+      const written = rejectedEntry(reject, partition, offset);
+      const record = fields ? new ExtendedRecord(written.record, fields) : written.record;
+      const time = this.unwrittenTime(message);
+      return lifter === undefined
+        ? new MessageEntry(time, partition, offset, record, undefined, written)
+        : new MessageEntry(time, partition, offset, undefined, lifter(record, RECORD_SCOPE), written);
+    });
+    const all = [...(decoded.entries as readonly MessageEntry[]), ...included];
+    const scale = offsetScale(offset, all.length);
+    return {
+      entries: all.map((entry, i) => entry.at((offset * scale + i) / scale)),
+      rejects,
+      included: included.length,
+    };
+  }
+
+  private read(message: Message): Decoded | Promise<Decoded> {
     try {
       if (message.bytes.length > LARGEST_ELEMENT) {
         const reason = `the message is longer than ${LARGEST_ELEMENT_MB} MB; send it in parts`;
@@ -161,7 +201,8 @@ export class MessageReader {
     const entries = found.entries.map((entry, i): Entry => {
       const time = this.rules.isWritten ? entry.time : this.unwrittenTime(message);
       const own = (offset * scale + i) / scale;
-      const record = entry.record && fields ? new ExtendedRecord(entry.record, fields) : entry.record;
+      const read = entry.record && this.includesRejects ? new RecordWithText(entry.record, entry.text()) : entry.record;
+      const record = read && fields ? new ExtendedRecord(read, fields) : read;
       const id = this.ids?.of(entry, fields, i);
       return record !== undefined && lifter !== undefined
         ? new MessageEntry(time, partition, own, undefined, lifter(record, RECORD_SCOPE), entry, id)

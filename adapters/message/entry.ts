@@ -16,6 +16,10 @@ export class MessageEntry implements Entry {
     readonly id?: string,
   ) {}
 
+  at(offset: number): MessageEntry {
+    return new MessageEntry(this.time, this.partition, offset, this.record, this.triples, this.written, this.id);
+  }
+
   name(): Term | undefined {
     return this.written.name();
   }

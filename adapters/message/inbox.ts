@@ -214,7 +214,7 @@ export class Inbox implements Cursor {
       else this.weight -= weightOf(message);
       this.offset++;
       this.changed();
-      return { accepted: entries.length, rejects };
+      return { accepted: entries.length - (found.included ?? 0), rejects };
     };
     return decoded instanceof Promise ? decoded.then(queue) : queue(decoded);
   }

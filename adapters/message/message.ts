@@ -20,6 +20,8 @@ export interface Decoded {
   readonly entries: readonly Entry[];
   /** Each is placed at the partition's label and the message's offset. */
   readonly rejects: readonly Reject[];
+  /** How many of the entries stand for rejects. */
+  readonly included?: number;
 }
 
 /** What a format's reader finds in one message, before the entries have their identities. */

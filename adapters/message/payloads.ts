@@ -18,11 +18,11 @@ import { elementsOf } from '../../engine/runtime/result-elements.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 import type { Row } from '../../engine/terms/row.ts';
-import { Kind, type Term } from '../../engine/terms/term.ts';
-import { type Emit, type Encoder, reportColumns, windowTexts } from '../output/encoder.ts';
+import type { Term } from '../../engine/terms/term.ts';
+import type { Emit, Encoder } from '../output/encoder.ts';
 import type { GraphFormat } from '../output/format-names.ts';
 import { elementEncoder, reportEncoder } from '../output/formats.ts';
-import { jsonText } from '../output/json-text.ts';
+import { recordTexts } from '../output/records.ts';
 import type { RecordMessage, RecordSink, Writer } from '../pipeline/adapter.ts';
 import { choice, TEXT } from '../pipeline/setting-kinds.ts';
 import { adviseOnName } from '../pipeline/unknown-name.ts';
@@ -49,6 +49,8 @@ export class Payloads {
   /** In rows, a variable. In a graph, a field of the default mapping or a predicate's IRI. */
   private readonly key: string | undefined;
   private readonly keyPredicates: readonly string[];
+  /** The queries whose records have no window. */
+  private readonly bare: ReadonlySet<string>;
 
   constructor(url: ServerUrl, writers: readonly Writer[]) {
     const format = url.option('format', choice(FORMATS));
@@ -63,6 +65,7 @@ export class Payloads {
     }
     this.format = format;
     this.key = key;
+    this.bare = new Set(writers.flatMap(({ name, bare }) => (bare ? name : [])));
     this.keyPredicates = key === undefined ? [] : [key, fieldPredicate(key).value];
   }
 
@@ -71,7 +74,7 @@ export class Payloads {
     const { format = 'records' } = this;
     const column = this.key === undefined ? -1 : report.variables.indexOf(this.key);
     const keys = report.rows.map((row) => (column < 0 ? undefined : keyText(row[column])));
-    if (format === 'records') return records(report, keys);
+    if (format === 'records') return records(report, keys, this.bare.has(report.query));
     if (format === 'json') return results(report, keys);
     return elementsOf(report).map((element, i) => graph(format, element, keys[i]));
   }
@@ -123,22 +126,12 @@ function results(report: Report, keys: readonly (string | undefined)[]): Payload
   });
 }
 
-function records(report: Report, keys: readonly (string | undefined)[]): Payload[] {
-  const names = reportColumns(report).map(jsonText);
-  const window = windowTexts(report).map((text, i) => `${names[i]}:"${text}"`);
-  return report.rows.map((row, i) => {
-    const members = row.map((term, column) => `${names[window.length + column]}:${plainValue(term)}`);
-    const bytes = Buffer.from(`{${[...window, ...members]}}`);
-    return { bytes, mediaType: 'application/json', id: `${report.iri}/${i}`, key: keys[i], time: report.time };
-  });
-}
-
-/** A number keeps all its digits. JSON has no NaN or INF, so those are strings. */
-function plainValue(term: Term | undefined): string {
-  if (term === undefined) return 'null';
-  if (term.kind === Kind.Boolean) return String(term.number === 1);
-  const parts = term.isNumeric && /^(?:\+|(-))?(?=\.?\d)0*(\d*)(?:\.(\d*))?(e[+-]?\d+)?$/i.exec(term.value.trim());
-  if (!parts) return jsonText(nameText(term));
-  const [, sign = '', whole, fraction, exponent = ''] = parts;
-  return `${sign}${whole || '0'}${fraction ? `.${fraction}` : ''}${exponent}`;
+function records(report: Report, keys: readonly (string | undefined)[], isBare: boolean): Payload[] {
+  return recordTexts(report, isBare).map((text, i) => ({
+    bytes: Buffer.from(text),
+    mediaType: 'application/json',
+    id: `${report.iri}/${i}`,
+    key: keys[i],
+    time: report.time,
+  }));
 }

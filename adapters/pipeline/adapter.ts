@@ -27,6 +27,8 @@ export interface Surroundings {
 export interface Writer {
   readonly name: string;
   readonly shape?: AnswerShape;
+  /** Whether its rows go out as JSON records with nothing but their variables. */
+  readonly bare?: boolean;
 }
 
 /** One place that results go to. Its sinks create nothing until they are opened. */

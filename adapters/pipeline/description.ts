@@ -51,6 +51,8 @@ export interface QueryDescription extends Reasons {
   readonly query: Query;
   readonly origin?: number;
   readonly reportEmpty?: boolean;
+  /** Whether its rows go out as JSON records with nothing but their variables. */
+  readonly bare?: boolean;
   readonly keyExpiry?: number;
   /** As a stream's. */
   readonly retention?: number;

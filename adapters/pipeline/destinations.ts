@@ -41,9 +41,13 @@ export async function connect(added: Declarations, pipeline: Pipeline, surroundi
   });
   added.queries.forEach((query, i) => {
     const { name, shape } = query;
+    const { bare } = pipeline.queries[i];
+    if (bare && shape.form === 'graph')
+      throw new UsageError(`"bare" is for rows, and "${name}" gives graphs`, { file: query.query.file });
     add(targetsOf(pipeline.queries[i], pipeline), {
       name,
       shape,
+      bare,
       attach: (destination, location) => query.to(isolate(destination.reports(name, shape), location)),
     });
   });

@@ -11,6 +11,7 @@ import {
 } from '../output/format-names.ts';
 import { elementEncoder, reportEncoder } from '../output/formats.ts';
 import { fileOutput, standardOutput } from '../output/output.ts';
+import { bareEncoder } from '../output/records.ts';
 import { outputSink } from '../output/sink.ts';
 import type { Adapter, DestinationContext } from './adapter.ts';
 import type { Target } from './description.ts';
@@ -34,6 +35,9 @@ export const FILE_ADAPTER: Adapter = {
     const shared = writers.length > 1;
     return {
       reports(name, shape) {
+        const isJson = prints ? (context.pipeline.format ?? 'json') === 'json' : format === 'json';
+        if (isJson && writers.some((writer) => writer.name === name && writer.bare))
+          return outputSink(output, bareEncoder(output.emit));
         if (shared && format === 'csv') {
           const names = writers.map((writer) => writer.name).join(', ');
           throw new UsageError(`${names} all write CSV to ${label}; give each its own file, or use JSON`, target.at);

@@ -22,6 +22,10 @@ export interface StreamOptions {
   readonly mapping?: Path;
   /** The field, predicate or property path that holds event time, or `arrival` for the arrival clock. */
   readonly time?: string;
+  /** For requests: the stream by whose watermark each entry is timed. It is answered at once. */
+  readonly clock?: string;
+  /** With `clock`: each element has `field:entryText`, and a rejected entry is one with `field:rejectReason`. */
+  readonly includeRejects?: boolean;
   /** The zone of times that name none. UTC by default. */
   readonly zone?: string;
   /** For dates such as 03/04/2022. */

@@ -61,6 +61,7 @@ export class PartReader {
       query: parseContinuous({ text, file }, functions),
       origin: instantOf(query.origin, 'origin', document.placeOf(['queries', name, 'origin'])) ?? origin,
       reportEmpty: query.reportEmpty,
+      bare: query.bare,
       keyExpiry: spanOf(query.keyExpiry, 'keyExpiry', document.placeOf(['queries', name, 'keyExpiry'])),
       retention: spanOf(query.retention, 'retention', document.placeOf(['queries', name, 'retention'])),
       inconsistencies:

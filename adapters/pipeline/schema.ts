@@ -51,6 +51,7 @@ const query = z.strictObject({
   text: text.optional().describe('The query itself. Give this or "file".'),
   origin: instant.optional().describe("An instant at which a window opens. By default, the pipeline's."),
   reportEmpty: truth.optional().describe('Whether to report empty windows and empty answers.'),
+  bare: truth.optional().describe('Whether rows go to brokers and JSON files as plain objects, without their window.'),
   keyExpiry: span.describe('Keyed functions forget a key that is silent for longer than this. By default, never.'),
   ...reasoning,
   inconsistencies: z

@@ -8,6 +8,7 @@ import { type Pipeline, STORE, type StreamDescription } from './description.ts';
 import { allTargets } from './destinations.ts';
 import { pathOf, pathsIn, STANDARD, schemeOf } from './locations.ts';
 import { streamsOf } from './query-names.ts';
+import { asRead, withoutWaiting } from './requests.ts';
 import { adapterFor } from './schemes.ts';
 
 export async function streamsToRun(pipeline: Pipeline, surroundings: Surroundings): Promise<StreamOptions[]> {
@@ -21,15 +22,16 @@ export async function streamsToRun(pipeline: Pipeline, surroundings: Surrounding
   const replay = pipeline.streams.some(isReplayed) ? new (await import('../replay/replay.ts')).Replay() : undefined;
   const streams: StreamOptions[] = [];
   for (const stream of pipeline.streams) {
-    const { name, lateness, idle } = stream;
+    const { name, lateness, idle, clock } = stream;
     const mapping = await mappingOf(stream, pipeline, surroundings.warn);
-    let source = await sourceOf(stream, pipeline, surroundings);
+    let source = withoutWaiting(await sourceOf(asRead(stream), pipeline, surroundings), stream, pipeline);
     if (source.live || stream.deduplicate !== undefined)
       source = (await import('../deduplication/source.ts')).deduplicated(source, stream);
     streams.push({
       name,
       lateness,
       idle,
+      clock,
       mapping,
       source: replay !== undefined && isReplayed(stream) ? replay.of(recording(stream, source), stream) : source,
     });
@@ -55,16 +57,17 @@ export async function streamsToExplain(pipeline: Pipeline, surroundings: Surroun
   const { assumedSource } = await import('./assumed-source.ts');
   const streams: StreamOptions[] = [];
   for (const stream of pipeline.streams) {
-    const { name, lateness, idle } = stream;
+    const { name, lateness, idle, clock } = stream;
     const mapping = await mappingOf(stream, pipeline);
     const readers = pipeline.queries.map(({ query }) => query).filter((query) => streamsOf(query).includes(name));
-    const real = stream.from.length > 0 ? await sourceOf(stream, pipeline, surroundings) : undefined;
+    const real = stream.from.length > 0 ? await sourceOf(asRead(stream), pipeline, surroundings) : undefined;
     const live = real?.live ?? false;
     const seen = real !== undefined && !live && (await canDescribe(real, surroundings.warn));
     streams.push({
       name,
       lateness,
       idle,
+      clock,
       mapping,
       source: seen ? real : assumedSource(stream, mapping, readers, live),
     });
@@ -89,6 +92,10 @@ async function sourceOf(stream: StreamDescription, pipeline: Pipeline, surroundi
   if (new Set(adapters).size !== 1) {
     const found = [...new Set(stream.from.map(schemeOf))].join(' and ') || 'none';
     throw new UsageError(`the stream <${stream.name}> needs locations of one kind, and has ${found}`, stream.at);
+  }
+  if (stream.includeRejects && schemeOf(stream.from[0]) === 'file') {
+    const { lineSource } = await import('../message/line-source.ts');
+    return lineSource(stream.from.map(pathOf), { ...stream, directory: pipeline.directory });
   }
   const source = adapters[0].source(stream, pipeline, surroundings);
   if (!stream.follow || source.live) return source;

@@ -51,6 +51,16 @@ const TABLE = {
     value: 'field',
     help: 'the field, predicate or property path that holds event time, or arrival (default: the usual one)',
   },
+  clock: {
+    kind: TEXT,
+    value: 'stream',
+    help: "for requests: time each entry by this stream's watermark, and answer at once",
+  },
+  includeRejects: {
+    kind: SWITCH,
+    value: 'true|false',
+    help: 'with clock: give queries the text of each entry, and the entries that are rejected',
+  },
   zone: { kind: TEXT, value: 'zone', help: 'the zone of times that name none, such as Europe/Berlin (default: UTC)' },
   dateOrder: {
     kind: choice(['day-first', 'month-first']),

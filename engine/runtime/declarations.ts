@@ -99,6 +99,19 @@ export function producerOf(
   throw new UsageError(`there is no stream <${stream}>; the streams are ${names}`, at);
 }
 
+/** The stream whose clock times this one, if another's does. */
+export function leaderOf({ name, options }: DeclaredStream, { streams }: Declarations): DeclaredStream | undefined {
+  const { clock } = options;
+  if (clock === undefined) return undefined;
+  const leaders = streams.filter((other) => other.options.clock === undefined);
+  const found = leaders.find((other) => other.name === clock);
+  if (found !== undefined) return found;
+  const names = leaders.map((other) => `<${other.name}>`).join(', ') || 'none';
+  throw new UsageError(
+    `the clock of <${name}> must be an input stream with times of its own, and <${clock}> is not; there are: ${names}`,
+  );
+}
+
 /** Some of the queries, each after those of them that it reads. */
 export function inDependencyOrder(some: readonly DeclaredQuery[], all: Declarations): DeclaredQuery[] {
   const ordered = new Set<DeclaredQuery>();
@@ -125,6 +138,7 @@ export function readBy(some: Declarations, all: Declarations): Declarations {
   const found = new Set([...some.streams, ...some.queries]);
   for (const reader of found) {
     if ('query' in reader) for (const window of reader.query.windows) found.add(producerOf(reader, window, all));
+    else found.add(leaderOf(reader, all) ?? reader);
   }
   return { streams: all.streams.filter((one) => found.has(one)), queries: all.queries.filter((one) => found.has(one)) };
 }

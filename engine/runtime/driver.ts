@@ -4,6 +4,7 @@
  *
  * Invariant: one loop drives the engine, so no entry arrives in the middle of a step.
  */
+import type { Follower } from './follower.ts';
 import type { Input } from './input.ts';
 import type { Clock } from './options.ts';
 import type { Attention } from './outlet.ts';
@@ -25,6 +26,8 @@ export interface Driven {
   settle(): Promise<void>;
   /** Input has paused. */
   flush(): Promise<void>;
+  /** Sends out at once what has been made from streams that another times. */
+  answer(): Promise<void>;
   /** A source has failed. Tells whether the others go on. */
   isolate(input: Input, thrown: unknown): boolean;
 }
@@ -55,10 +58,14 @@ const STALL = 4 * TICK;
 const BREATH = 10;
 /** How many entries one source gives before the others have their turn. */
 const TURN = 4096;
+/** As that, where the entries of some stream are to be answered at once. */
+const SHORT_TURN = 256;
 
 export class Driver {
   private finite: Reading[] = [];
   private live: Reading[] = [];
+  /** Those that another stream's clock times, be they finite or live. */
+  private following: Reading[] = [];
   private failure: { readonly thrown: unknown } | undefined = undefined;
   private wake: () => void = () => {};
   private flushedAt = -Infinity;
@@ -70,7 +77,7 @@ export class Driver {
   }
 
   add(input: Input): void {
-    const { stream, sequencer } = input;
+    const { stream, sequencer, follower } = input;
     const cursor = this.engine.serves ? failingInFill(input.cursor) : input.cursor;
     const reading: Reading = {
       input,
@@ -81,11 +88,13 @@ export class Driver {
       state: 'ready',
       ended: false,
     };
-    (sequencer === undefined ? this.finite : this.live).push(reading);
+    if (follower !== undefined) this.following.push(reading);
+    else (sequencer === undefined ? this.finite : this.live).push(reading);
   }
 
   remove(input: Input): void {
-    for (const reading of this.live) if (reading.input === input) reading.ended = true;
+    for (const reading of [...this.live, ...this.following]) if (reading.input === input) reading.ended = true;
+    this.following = this.following.filter((reading) => reading.input !== input);
     this.finite = this.finite.filter((reading) => reading.input !== input);
     this.live = this.live.filter((reading) => reading.input !== input);
   }
@@ -97,11 +106,11 @@ export class Driver {
 
   async run(): Promise<void> {
     const { engine } = this;
-    const ticks = engine.serves || this.live.length > 0;
+    const ticks = engine.serves || this.live.length + this.following.length > 0;
     const stopTicking = ticks ? engine.clock?.every(TICK, () => this.wake()) : undefined;
     try {
       await engine.settle();
-      while (!engine.stopped && (engine.serves || [...this.finite, ...this.live].some(({ ended }) => !ended))) {
+      while (!engine.stopped && (engine.serves || this.isAnyOpen)) {
         if (this.failure !== undefined) throw this.failure.thrown;
         if (engine.tasks.isWaiting) {
           await engine.relay?.drain();
@@ -110,6 +119,7 @@ export class Driver {
         } else if (engine.relay?.hasNews === true) await engine.settle();
         const hasFinite = await this.readFinite();
         for (const reading of this.live) await this.readLive(reading);
+        for (const reading of this.following) await this.readFollowing(reading);
         if (!hasFinite && this.isQuiet) await this.pause();
         else await this.breathe();
       }
@@ -118,10 +128,67 @@ export class Driver {
     }
   }
 
-  /** Whether there is something to wait for, and every open live source is waiting for input. */
+  private get isAnyOpen(): boolean {
+    return [...this.finite, ...this.live, ...this.following].some(({ ended }) => !ended);
+  }
+
+  private get turn(): number {
+    return this.following.some(({ stream }) => stream.live) ? SHORT_TURN : TURN;
+  }
+
+  /** Whether there is something to wait for, and every open live source is waiting for input or for another. */
   private get isQuiet(): boolean {
-    const open = this.live.filter(({ ended }) => !ended);
-    return (open.length > 0 || this.engine.serves) && open.every(({ state }) => state === 'filling');
+    const open = [...this.live, ...this.following].filter(({ ended }) => !ended);
+    return (open.length > 0 || this.engine.serves) && open.every((reading) => this.isWaiting(reading));
+  }
+
+  private isWaiting(reading: Reading): boolean {
+    const { follower } = reading.input;
+    if (follower === undefined) return reading.state === 'filling' || isHeld(reading.stream);
+    return !this.mayFollow(reading) || (!follower.isDue && (reading.state === 'filling' || !follower.wantsEntries));
+  }
+
+  /** Only live entries fall among their leader's, and only where that has a pace. Others come after its end. */
+  private mayFollow({ stream }: Reading): boolean {
+    const leader = stream.leader as Stream;
+    if (leader.watermark === Infinity || (stream.live && leader.live)) return true;
+    return stream.live && this.finite.some((other) => other.stream === leader && isPaced(other));
+  }
+
+  /** Each entry has its reports before the next is given, so that none depends on which came together. */
+  private async readFollowing(reading: Reading): Promise<void> {
+    const { engine } = this;
+    const follower = reading.input.follower as Follower;
+    if (reading.ended || engine.stopped || !this.mayFollow(reading)) return;
+    // A source gives nothing until it has been asked for these.
+    void reading.input.cursor.partitions;
+    for (let left = SHORT_TURN; left > 0 && reading.state === 'ready' && follower.wantsEntries; left--) {
+      const entry = reading.cursor.next();
+      if (entry === undefined) this.fill(reading);
+      else if (!reading.stream.live && reading.skip > 0) reading.skip--;
+      else follower.accept(entry);
+    }
+    if (engine.clock !== undefined) follower.tick(engine.clock.now());
+    if (reading.state === 'drained' && follower.wantsEntries) follower.giveUp();
+    if (follower.isDue) {
+      await engine.settle();
+      await engine.relay?.drain();
+      // The last reports of a leader that has ended move the clock once more.
+      await engine.settle();
+      follower.stamp();
+      while (!engine.stopped && follower.give()) await engine.settle();
+      follower.holdLeader();
+      await engine.answer();
+    }
+    const leader = this.live.find(({ stream }) => stream === follower.leader);
+    if (leader !== undefined && !engine.stopped) {
+      leader.input.sequencer?.resume();
+      if (leader.stream.watermark >= engine.attention.time) await engine.settle();
+    }
+    if (reading.state !== 'drained' || !follower.isEmpty || engine.stopped) return;
+    reading.ended = true;
+    reading.stream.watermark = Infinity;
+    await engine.settle();
   }
 
   /** Gives whether any finite source has more. */
@@ -129,7 +196,7 @@ export class Driver {
     const { engine } = this;
     for (const reading of this.finite)
       if (reading.head === undefined && !reading.ended) await this.refill(reading, true);
-    for (let left = TURN; left > 0 && !engine.stopped; ) {
+    for (let left = this.turn; left > 0 && !engine.stopped; ) {
       let next: Reading | undefined;
       // A paced source with nothing due may yet give an entry at its watermark.
       let horizon = Infinity;
@@ -213,7 +280,7 @@ export class Driver {
     const { engine } = this;
     const { stream, cursor, input } = reading;
     const sequencer = input.sequencer as Sequencer;
-    if (reading.ended || engine.stopped) return;
+    if (reading.ended || engine.stopped || isHeld(stream)) return;
     const now = engine.clock?.now();
     if (reading.state === 'drained') {
       reading.ended = true;
@@ -229,9 +296,9 @@ export class Driver {
       reading.turnAt = now;
     }
     if (reading.state === 'filling' && now !== undefined) sequencer.tick(now, input.cursor);
-    for (let left = TURN; left > 0 && !engine.stopped; left--) {
+    for (let left = this.turn; left > 0 && !engine.stopped; left--) {
       if (stream.watermark >= engine.attention.time) await engine.settle();
-      if (reading.state !== 'ready' || engine.stopped) return;
+      if (reading.state !== 'ready' || engine.stopped || isHeld(stream)) return;
       const entry = cursor.next();
       if (entry === undefined) this.fill(reading);
       else if (now !== undefined && entry.time > now + MOST_AHEAD) {
@@ -259,6 +326,7 @@ export class Driver {
   /** A stream that fails has not ended: its watermark stays, so none of its unfinished windows is reported. */
   private fail(reading: Reading, thrown: unknown): void {
     if (reading.ended) return;
+    reading.input.follower?.giveUp();
     if (this.engine.isolate(reading.input, thrown)) reading.ended = true;
     else this.failure = { thrown };
   }
@@ -291,6 +359,14 @@ export class Driver {
     });
     await this.breathe();
   }
+}
+
+function isHeld(stream: Stream): boolean {
+  return stream.limit !== undefined && stream.hasReached(stream.limit);
+}
+
+function isPaced({ input }: Reading): boolean {
+  return input.cursor.reached !== undefined;
 }
 
 /** Puts off what `next` throws until `fill`, where it is known to be the source's fault and not a sink's. */

@@ -1,6 +1,7 @@
 /** A stream's source while it is open: its cursor and, if it is live, the sequencer that orders what it gives. */
 import type { Saved } from '../terms/saved.ts';
 import type { DeclaredStream } from './declarations.ts';
+import { Follower } from './follower.ts';
 import { neededPredicates } from './needed-statements.ts';
 import type { Counts, EngineOptions, StreamReject } from './options.ts';
 import { Sequencer } from './sequencer.ts';
@@ -27,6 +28,8 @@ export class Input {
   readonly stream: Stream;
   cursor = UNOPENED;
   sequencer: Sequencer | undefined = undefined;
+  /** In place of a sequencer, where another stream's clock times this one. */
+  readonly follower: Follower | undefined;
   failure: { readonly thrown: unknown } | undefined = undefined;
   private readonly first: number;
   private readonly aborter = new AbortController();
@@ -35,11 +38,20 @@ export class Input {
     this.declared = setup.declared;
     this.stream = setup.stream;
     this.first = setup.stream.sequence;
+    const { stream, restored, options } = setup;
+    const warn = (message: string): void => options.onWarning?.(message);
+    this.follower =
+      stream.leader && new Follower(stream, stream.leader, restored?.state?.[1], restored?.advances, warn);
   }
 
   /** How many entries its stream has taken in this run. */
   get read(): number {
     return this.stream.sequence - this.first;
+  }
+
+  /** What puts a live source's entries in their places. */
+  get orderer(): Sequencer | Follower | undefined {
+    return this.stream.live ? (this.follower ?? this.sequencer) : undefined;
   }
 
   async open(): Promise<void> {
@@ -57,7 +69,8 @@ export class Input {
       signal: this.aborter.signal,
       resume: restored?.state?.[0],
     });
-    if (!source.live) return;
+    if (!this.isResumable) this.follower?.forgetOffsets();
+    if (!source.live || this.follower !== undefined) return;
     const noted = this.isResumable && options.onAdvances !== undefined;
     this.sequencer = new Sequencer(stream, { lateness, idle, warn, noteAdvances: noted ? noteAdvances : undefined });
     if (this.isResumable) this.sequencer.load(restored?.state?.[1], restored?.advances);
@@ -69,21 +82,21 @@ export class Input {
   }
 
   save(): SourceState | undefined {
-    const { cursor, sequencer } = this;
+    const { cursor, orderer } = this;
     if (cursor === UNOPENED) return this.setup.restored?.state;
-    return sequencer && [cursor.position?.(sequencer.needed()), sequencer.save()];
+    return orderer && [cursor.position?.(orderer.needed()), orderer.save()];
   }
 
   /** At a stop, so that no entry is lost that the source could not give again. */
   handOver(): void {
-    if (!this.isResumable) this.sequencer?.empty();
+    if (!this.isResumable) this.orderer?.empty();
   }
 
   abort(): void {
     this.aborter.abort();
   }
 
-  private get isResumable(): boolean {
+  get isResumable(): boolean {
     return this.cursor.position !== undefined;
   }
 

@@ -1,11 +1,13 @@
 /** The declared streams and queries, planned and wired to each other. It holds all the state. */
 import { UsageError } from '../errors.ts';
 import type { FunctionRegistry } from '../functions/registry.ts';
+import { PROMPT } from '../time/window.ts';
 import {
   type Declarations,
   type DeclaredQuery,
   type DeclaredStream,
   inDependencyOrder,
+  leaderOf,
   producerOf,
 } from './declarations.ts';
 import { Member } from './member.ts';
@@ -53,6 +55,10 @@ export class Network {
     this.nextRank = Math.max(this.nextRank, past?.nextRank ?? 0);
     try {
       for (const [i, declared] of added.streams.entries()) this.addInput(declared, descriptions[i], past);
+      for (const declared of added.streams) {
+        const leader = leaderOf(declared, all);
+        (this.inputs.get(declared) as Stream).leader = leader && this.inputs.get(leader);
+      }
       const ranks = new Map(
         added.queries.map((query) => [query, past?.rank('results', query.name) ?? this.nextRank++]),
       );
@@ -65,11 +71,27 @@ export class Network {
     }
   }
 
-  /** Refused while a query that stays reads one of them. */
+  /**
+   * Brings each stream that another times up to that one's watermark. Once that one has ended, time stands still at the
+   * last element of all that have ended, results included.
+   */
+  passClocks(): void {
+    for (const stream of this.inputs.values()) {
+      if (stream.leader === undefined) continue;
+      const { watermark } = stream.leader;
+      stream.watermark = Math.max(stream.watermark, watermark < Infinity ? watermark : this.lastOfEnded());
+    }
+  }
+
+  /** Refused while a query that stays reads one of them, or a stream that stays is timed by one. */
   checkRemoval(removed: Declarations): void {
     const staying = this.members.filter(({ declared }) => !removed.queries.includes(declared));
     for (const producer of [...removed.streams, ...removed.queries]) {
       const stream = this.streamOf(producer) as Stream;
+      for (const [declared, { leader }] of this.inputs) {
+        if (leader === stream && !removed.streams.includes(declared))
+          throw new StillRead(`<${producer.name}> is the clock of <${declared.name}>; drop that stream first`);
+      }
       const readers = staying.filter(({ streams }) => streams.includes(stream));
       if (readers.length === 0) continue;
       const names = readers.map(({ declared }) => `"${declared.name}"`).join(', ');
@@ -84,6 +106,11 @@ export class Network {
     this.stage();
   }
 
+  private lastOfEnded(): number {
+    const streams = [...this.inputs.values(), ...this.members.map(({ results }) => results)];
+    return Math.max(...streams.map(({ watermark, latest }) => (watermark === Infinity ? latest : -Infinity)));
+  }
+
   private stage(): void {
     this.setup.relay?.setDepth(placeInStages(this.members));
   }
@@ -96,11 +123,11 @@ export class Network {
 
   private addInput(declared: DeclaredStream, description: SourceDescription, past: Past | undefined): void {
     const { name, live, outlet } = declared;
-    const { mapping } = declared.options;
+    const { mapping, clock } = declared.options;
     if (description.content === 'rdf' && mapping !== undefined) {
       throw new UsageError(`the stream <${name}> is RDF already, so it takes no mapping`, { file: mapping.file });
     }
-    const rank = past?.rank('input', name) ?? this.nextRank++;
+    const rank = (past?.rank('input', name) ?? this.nextRank++) + (clock === undefined ? 0 : PROMPT);
     const stream = new Stream({ name, rank, live, description, mapping, outlet, onLate: this.onLate(name) });
     stream.sequence = past?.sequence('input', name) ?? 0;
     this.inputs.set(declared, stream);
@@ -111,7 +138,7 @@ export class Network {
     const streams = query.windows.map((window) => this.streamOf(producerOf(declared, window, all)) as Stream);
     const results = new Stream({
       name,
-      rank,
+      rank: streams.some((read) => read.rank >= PROMPT) ? rank + PROMPT : rank,
       live: streams.some(({ live }) => live),
       description: { content: 'rdf' },
       mapping: undefined,

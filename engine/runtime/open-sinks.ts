@@ -26,6 +26,10 @@ export class OpenSinks {
     for (const sink of this.writers.keys()) await sink.flush?.();
   }
 
+  async flushOf({ outlet }: Declarations['queries'][number]): Promise<void> {
+    for (const sink of outlet.sinks) if (this.writers.has(sink)) await sink.flush?.();
+  }
+
   async close({ streams, queries }: Declarations): Promise<void> {
     for (const [sink, writers] of this.writers) {
       for (const writer of [...streams, ...queries]) writers.delete(writer);

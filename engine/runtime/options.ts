@@ -97,6 +97,8 @@ export interface StreamOptions {
   readonly lateness?: number;
   /** For a live source: after this long a silence, the watermark moves on with the clock. 5 s by default. */
   readonly idle?: number;
+  /** The stream by whose watermark its entries are timed, in place of their own times. It never holds that one back. */
+  readonly clock?: string;
   /** For a finite source: differs whenever its entries may. A snapshot with another is not gone on from. */
   readonly fingerprint?: string;
 }

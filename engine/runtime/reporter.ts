@@ -32,6 +32,7 @@ export class Reporter {
     const { run } = this;
     const { attention, relay } = run;
     let next = Infinity;
+    if (only === undefined) this.network.passClocks();
     for (const member of only === undefined ? this.network.members : [only]) {
       if (member.stage > 0 && only === undefined) {
         relay?.add({ stage: member.stage, run: () => this.settle(member) });

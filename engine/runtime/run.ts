@@ -1,6 +1,7 @@
 /** One run of a network: opens its sources and sinks, drives it, and closes them again however it ends. */
 import { QuadrillError } from '../errors.ts';
 import type { Saved } from '../terms/saved.ts';
+import { PROMPT } from '../time/window.ts';
 import type { Declarations, DeclaredStream } from './declarations.ts';
 import { type Driven, Driver } from './driver.ts';
 import { Input } from './input.ts';
@@ -102,6 +103,12 @@ export class Run implements Driven {
       if (this.stopped) input.abort();
       await input.open();
     }
+    for (const { follower, isResumable } of inputs) {
+      const leader = this.inputs.find(({ stream }) => stream === follower?.leader);
+      if (follower === undefined || leader === undefined) continue;
+      follower.notes = isResumable && leader.isResumable && this.setup.options.onAdvances !== undefined;
+      if (!follower.notes) follower.giveUp();
+    }
     // Opening a sink may empty its file, for a run that will write nothing.
     if (this.stopped) return;
     await this.sinks.open(added);
@@ -114,6 +121,7 @@ export class Run implements Driven {
     const going = this.inputs.filter(({ declared }) => removed.streams.includes(declared));
     this.inputs = this.inputs.filter((input) => !going.includes(input));
     for (const input of going) {
+      input.follower?.giveUp();
       this.driver.remove(input);
       input.abort();
     }
@@ -127,6 +135,13 @@ export class Run implements Driven {
 
   flush(): Promise<void> {
     return this.sinks.flush();
+  }
+
+  async answer(): Promise<void> {
+    await this.relay?.drain();
+    await this.attention.drain();
+    for (const { declared, results } of this.setup.network.members)
+      if (results.rank >= PROMPT) await this.sinks.flushOf(declared);
   }
 
   isolate(input: Input, thrown: unknown): boolean {
@@ -154,8 +169,8 @@ export class Run implements Driven {
 
   private noteAdvances(): void {
     const { inputs } = this;
-    if (!inputs.some(({ sequencer }) => sequencer?.hasAdvanced)) return;
-    const advances = inputs.map(({ stream, sequencer }): Saved => [stream.name, sequencer?.advances()]);
+    if (!inputs.some(({ orderer }) => orderer?.hasAdvanced)) return;
+    const advances = inputs.map(({ stream, orderer }): Saved => [stream.name, orderer?.advances()]);
     this.setup.options.onAdvances?.(savedText(advances));
   }
 

@@ -1,5 +1,6 @@
 /** A running network as a snapshot, and the heads of its parts. */
 import type { Shelf } from '../functions/definition.ts';
+import { PROMPT } from '../time/window.ts';
 import type { Input, SourceState } from './input.ts';
 import type { Member } from './member.ts';
 import type { Network } from './network.ts';
@@ -28,7 +29,7 @@ function streamPart(
   fingerprint: string,
   source: SourceState | undefined,
 ): SnapshotPart {
-  const head: StreamHead = [rank, sequence, watermark, source];
+  const head: StreamHead = [rank % PROMPT, sequence, watermark, source];
   return { kind, name, fingerprint, head: savedText(head), groups: writeGroups(lifting.histories.save()) };
 }
 

@@ -67,6 +67,7 @@ export class Sequencer {
   /** Those of them that came to rest in this run. What they give now is new. */
   private readonly retired = new Set<string>();
   private count = 0;
+  private hasEnded = false;
   private expected: readonly Partition[] | undefined = undefined;
 
   constructor(
@@ -87,6 +88,7 @@ export class Sequencer {
     partition.watermarkThen = partition.watermark;
     if (
       lateness === 0 &&
+      this.stream.limit === undefined &&
       this.partitions.size === 1 &&
       this.waiting.first === undefined &&
       partition.toRepeat.length === 0
@@ -153,8 +155,14 @@ export class Sequencer {
     this.release();
   }
 
+  /** The stream's limit has moved. */
+  resume(): void {
+    if (this.partitions.size > 0 || this.hasEnded) this.release();
+  }
+
   /** The source has ended. */
   end(): void {
+    this.hasEnded = true;
     for (const partition of this.partitions.values()) {
       this.giveUp(partition, Infinity);
       partition.watermark = Infinity;
@@ -211,7 +219,7 @@ export class Sequencer {
     const [count, partitions] = (saved ?? [0, []]) as [number, SavedPartition[]];
     this.count = count;
     for (const partition of partitions) this.revive(partition);
-    for (const [id, rank, toRepeat] of (advances ?? []) as [string, number, Advance[]][]) {
+    for (const [id, rank, toRepeat] of (Array.isArray(advances) ? advances : []) as [string, number, Advance[]][]) {
       (this.partitions.get(id) ?? this.add({ id, rank })).toRepeat = toRepeat;
     }
     for (const partition of this.partitions.values()) this.repeatAdvances(partition);
@@ -339,13 +347,16 @@ export class Sequencer {
       }
     }
     this.pushUpTo(watermark, rank);
-    this.stream.watermark = Math.min(watermark, this.waiting.first?.arrival ?? Infinity);
+    const { stream } = this;
+    const reached = Math.min(watermark, this.waiting.first?.arrival ?? Infinity);
+    stream.watermark = stream.limit ? Math.max(stream.watermark, Math.min(reached, stream.limit[1])) : reached;
   }
 
   private pushUpTo(watermark: number, rank: number): void {
     for (let next = this.waiting.first; next !== undefined; next = this.waiting.first) {
       const { entry, arrival, partition } = next;
       if (entry === undefined || arrival > watermark || (arrival === watermark && partition.rank > rank)) break;
+      if (entry !== null && this.stream.sequence >= (this.stream.limit?.[0] ?? Infinity)) break;
       this.waiting.shift();
       if (entry !== null) this.stream.push(entry, arrival);
     }

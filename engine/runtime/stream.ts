@@ -12,6 +12,9 @@ export interface StreamReader {
   add(element: Arriving): boolean;
 }
 
+/** Where a stream stands: how many entries it has taken, and its watermark. */
+export type Mark = [sequence: number, watermark: number];
+
 export interface StreamSetup {
   readonly name: string;
   readonly rank: number;
@@ -33,6 +36,13 @@ export class Stream implements Watermarked {
   watermark = -Infinity;
   /** How many entries it has taken. */
   sequence = 0;
+  /** The arrival of the last entry that it took in this run. */
+  latest = -Infinity;
+  /** The stream whose clock times it, if another's does. */
+  leader: Stream | undefined = undefined;
+  /** While a run repeats an earlier one: what its sequencer may not pass for now. */
+  limit: Mark | undefined = undefined;
+  private readonly holds = new Map<object, Mark>();
   private readonly element: Arriving;
 
   constructor(private readonly setup: StreamSetup) {
@@ -49,6 +59,17 @@ export class Stream implements Watermarked {
     return this.setup.outlet.sinks.length > 0;
   }
 
+  hasReached([sequence, watermark]: Mark): boolean {
+    return this.sequence >= sequence && this.watermark >= watermark;
+  }
+
+  /** Each holder has one mark at most, and the earliest is the limit. */
+  hold(holder: object, mark: Mark | undefined): void {
+    if (mark === undefined) this.holds.delete(holder);
+    else this.holds.set(holder, mark);
+    this.limit = [...this.holds.values()].sort((a, b) => a[0] - b[0] || (a[1] < b[1] ? -1 : 1))[0];
+  }
+
   /** Gives the function that ends it. */
   read(reader: StreamReader): () => void {
     this.readers = [...this.readers, reader];
@@ -62,7 +83,7 @@ export class Stream implements Watermarked {
     const { element, readers } = this;
     const { outlet, onLate } = this.setup;
     element.become(entry, arrival, this.sequence++);
-    this.watermark = arrival;
+    this.watermark = this.latest = arrival;
     if (outlet.sinks.length > 0) {
       this.lifting.demand(undefined);
       outlet.write({ stream: this.name, name: element.name, time: element.time, arrival, triples: element.triples });

@@ -4,7 +4,16 @@
  * Stretches in which every window is empty are jumped over, unless empty reports are wanted.
  */
 import type { Saved } from '../terms/saved.ts';
-import { CLOSE, compareInstants, type Instant, type Move, type Span, type Window } from './window.ts';
+import {
+  BEFORE_CLOCK,
+  CLOSE,
+  compareInstants,
+  type Instant,
+  type Move,
+  PROMPT,
+  type Span,
+  type Window,
+} from './window.ts';
 
 export interface Watermarked {
   readonly rank: number;
@@ -40,9 +49,12 @@ export class Schedule {
 
   /** Whether all that comes before the instant has arrived. */
   allows({ time, rank }: Instant): boolean {
-    return this.streams.every(
+    const hasArrived = this.streams.every(
       (stream) => stream.watermark > time || (stream.watermark === time && stream.rank >= rank) || stream.rank === rank,
     );
+    if (hasArrived || !this.hasPromptElement) return hasArrived;
+    // Such an element waits for no other of its own time, and neither do the reports that come before it.
+    return time === BEFORE_CLOCK || this.streams.every(({ watermark }) => watermark >= time);
   }
 
   /** Moves every window to the instant that `next` gave. */
@@ -52,7 +64,7 @@ export class Schedule {
       window.moveTo(instant, move);
       return move;
     });
-    this.started = true;
+    this.started = instant.time !== BEFORE_CLOCK;
     // Alone, a session ends with its newest element. Other windows may hold later ones by the time that it closes.
     const { end, time } =
       this.windows.length === 1 ? (this.windows[0].span as Span) : { end: instant.time, time: timeOf(instant) };
@@ -79,8 +91,13 @@ export class Schedule {
     for (const [i, window] of this.windows.entries()) window.load(windows[i]);
   }
 
+  private get hasPromptElement(): boolean {
+    const { streams, windows } = this;
+    return streams.some(({ rank }, i) => rank >= PROMPT && windows[i].next(false)?.rank === rank);
+  }
+
   private get evenEmpty(): boolean {
-    return (this.reportEmpty && this.started) || this.windows.some((window) => window.holdsData);
+    return this.started && (this.reportEmpty || this.windows.some((window) => window.holdsData));
   }
 
   private earliest(): Instant | undefined {

@@ -5,7 +5,16 @@
  * first that its watermark had not closed. Invariant: while no pane is held, the first key of `waiting` is its least.
  */
 import type { Saved } from '../terms/saved.ts';
-import { type Arrival, closeAt, type Instant, type Move, NO_PANE, type Span, type Window } from './window.ts';
+import {
+  type Arrival,
+  BEFORE_CLOCK,
+  closeAt,
+  type Instant,
+  type Move,
+  NO_PANE,
+  type Span,
+  type Window,
+} from './window.ts';
 
 export interface TimeWindowOptions {
   readonly origin: number;
@@ -39,6 +48,7 @@ export class TimeWindow implements Window {
 
   assign({ time, arrival }: Arrival): number {
     if (time < this.until && time === arrival) return this.filling;
+    if (time === BEFORE_CLOCK) return NO_PANE;
     const [first, last] = [this.firstWindow(arrival), this.lastWindow(time)];
     const pane = first > last ? NO_PANE : this.paneOf(first, last);
     if (time === arrival) {

@@ -17,6 +17,14 @@ export type Instant = {
 
 export const CLOSE = -1;
 
+/**
+ * Added to the rank of a stream that another's clock times, and of all results made from it. So its elements come after
+ * every other of their time, and none waits for them.
+ */
+export const PROMPT = 2 ** 30;
+/** The time of such an element while the clock has not started: 0001-01-01T00:00:00Z. */
+export const BEFORE_CLOCK = -62_135_596_800_000;
+
 export function closeAt(time: number): Instant {
   return { time, rank: CLOSE, order: 0 };
 }
