@@ -6,6 +6,7 @@ import { FunctionRegistry } from '../../engine/functions/registry.ts';
 import { double, integer } from '../../engine/terms/term.ts';
 import { QF } from '../../engine/terms/vocabulary.ts';
 import { prepare } from '../engine/running.ts';
+import { serve, topic } from '../engine/serving.ts';
 import * as plain from './plain-series.ts';
 
 const [FILLED, ACROSS, LATEST, LANDMARK] = Array.from(
@@ -84,6 +85,25 @@ describe('the examples of the manual', () => {
       [['b', 'off']],
     ]);
   });
+});
+
+test('an open run, a window half full and the latest values survive a restart', async () => {
+  const queries = {
+    across: ACROSS,
+    latest:
+      'SELECT (qf:latest(?r, ?x) AS ?v) FROM STREAM <rooms> [NOW] { [] field:room ?r ; field:fan ?f BIND (IF(?f = 7, ?f, 1/0) AS ?x) FILTER (?f IN (7, 49)) }',
+  };
+  const rooms = topic();
+  const streams = [{ name: 'rooms', source: rooms.source }];
+  const readings = Array.from({ length: 52 }, (_, i) => at(i, { room: 'a', temperature: i < 43 ? 20 : 21, fan: i }));
+  const before = serve({ streams, queries });
+  await rooms.send(readings.slice(0, 25));
+  await before.stop();
+  const after = serve({ streams, queries, restoring: { snapshot: before.engine.snapshot() } });
+  await rooms.send(readings.slice(25));
+  await after.stop();
+  expect(after.reports.across).toEqual([expect.stringMatching(/00:00:00.*00:43:00.* 21 21\.5$/)]);
+  expect(after.reports.latest).toEqual(['2940000-2940000: 7']);
 });
 
 describe('aggregates', () => {
