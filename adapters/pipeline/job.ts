@@ -4,6 +4,7 @@
  * Invariant: no file or store is created or changed until the engine has checked the queries and the sources' headers.
  */
 import { UsageError } from '../../engine/errors.ts';
+import { replaceModels } from '../../engine/functions/models/graph.ts';
 import { isStop } from '../../engine/operators/service.ts';
 import { type Attachment, Engine } from '../../engine/runtime/engine.ts';
 import type { Clock, Counts, Serving, StaticData, StreamOptions, StreamReject } from '../../engine/runtime/options.ts';
@@ -225,6 +226,7 @@ export class Job {
         onWarning,
         serving: host?.serving,
         onAdvances: (advances) => this.recovery?.writeAdvances(advances),
+        onModels: store && this.writesStore ? async (models) => replaceModels(await store.open(), models) : undefined,
       });
       await engine.add(attachmentOf(pipeline, streams, surroundings, onReport));
       // The engine has parsed the queries by now, and does not look at `data` until it plans them.

@@ -166,6 +166,8 @@ function beyondReference(query: Query, functions: FunctionRegistry): string | un
     const definition = functions.get(name);
     const label = name.includes(':') ? `<${name}>` : name;
     if (definition?.kind === 'keyed') return `${label} is a keyed function, whose state outlives the window`;
+    if (definition?.kind === 'scalar' && definition.model !== undefined)
+      return `${label} uses a model, whose state outlives the window`;
     const repeatable = name === 'BNODE' && args.length === 0 && query.operator === 'RSTREAM';
     if (definition?.kind === 'scalar' && definition.varies === 'row' && !repeatable)
       return `${label} gives new values on each call`;

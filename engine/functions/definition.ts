@@ -1,6 +1,7 @@
 /** The three kinds of function. An undefined argument is unbound or an error; an undefined result is an error. */
 import type { Saved } from '../terms/saved.ts';
 import type { Term } from '../terms/term.ts';
+import type { ModelAccess } from './models/access.ts';
 
 export type Value = Term | undefined;
 
@@ -21,6 +22,7 @@ export interface Environment {
   blankNode(label?: string): Term;
   /** The time of the newest element in the windows that has this subject. */
   eventTime(subject: Term, predicate?: Term, object?: Term): number | undefined;
+  readonly models?: ModelAccess;
 }
 
 interface Signature {
@@ -35,6 +37,8 @@ export interface ScalarFunction extends Signature {
   readonly varies?: 'row' | 'report';
   /** Whether it calls `Environment.eventTime`, whose index is kept only for the queries that need it. */
   readonly readsEventTime?: boolean;
+  /** What it does with the model that its first argument names. One that `varies` by row is timed as a keyed call is. */
+  readonly model?: 'trains' | 'reads' | 'watches';
   /** The function is called only with bound arguments; an unbound one makes the result an error. */
   prepare(site: CallSite, environment: Environment): (...args: Term[]) => Value;
 }

@@ -13,6 +13,7 @@ import { RANGE } from './json-rows.ts';
 import { LAG } from './lag.ts';
 import { levenshtein } from './libraries.ts';
 import { PART } from './model-parts.ts';
+import { MODEL_FUNCTIONS } from './models/functions.ts';
 import { ARITHMETIC } from './scalar/arithmetic.ts';
 import { CASTS } from './scalar/casts.ts';
 import { IN_DATATYPE } from './scalar/datatypes.ts';
@@ -55,6 +56,7 @@ const NEVER_THROWING: readonly FunctionDefinition[] = [
   LAG,
   PART,
   ...DETECTORS,
+  ...MODEL_FUNCTIONS,
   ...HTM_FUNCTIONS,
   ...CLUSTERING,
   ...READING_FUNCTIONS,

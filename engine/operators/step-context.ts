@@ -14,6 +14,7 @@ export class StepContext implements Environment {
   /** A blank node that stands for the solution at hand, where a query calls `BNODE` with a label. */
   solution: Term | undefined = undefined;
   eventTime: Environment['eventTime'] = () => undefined;
+  models: Environment['models'] = undefined;
   /** That of the snapshot which is being taken or restored. */
   shelf: Shelf | undefined = undefined;
   /** What the states of keyed functions take outside the heap. */

@@ -11,6 +11,7 @@ import type { StepContext } from '../operators/step-context.ts';
 import { WindowRows } from '../operators/window-rows.ts';
 import type { KeyedSite } from '../operators/workers.ts';
 import type { Row } from '../terms/row.ts';
+import type { ModelUse } from './model-use.ts';
 import type { Node } from './node.ts';
 import type { Planning } from './planning.ts';
 
@@ -66,6 +67,8 @@ export class Assembly {
   /** Whether a keyed function is called as elements arrive, and whether one is called as they enter the window. */
   keyedOnArrival = false;
   keyedOnEntry = false;
+  /** Whether a model learns from an element only as that enters the window. */
+  trainsOnEntry = false;
   /** Whether any variable comes from a fused scan, and whether any group is kept in panes. */
   fused = false;
   paned = false;
@@ -75,6 +78,7 @@ export class Assembly {
     readonly context: StepContext,
     /** False where the query starts afresh at each report. */
     readonly incremental: boolean,
+    readonly models: ModelUse,
   ) {
     this.feeds = planning.options.windows.map(({ shape }) => {
       const endless = shape.kind === 'landmark' || (shape.kind === 'trailing' && shape.range === Infinity);

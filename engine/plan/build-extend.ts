@@ -10,6 +10,7 @@ import { PerReport } from '../operators/per-report.ts';
 import { Remembered } from '../operators/remembered.ts';
 import type { Row } from '../terms/row.ts';
 import { type Assembly, type Build, type Flow, positions } from './assembly.ts';
+import { modelRoleOf } from './model-use.ts';
 import type { Node, NodeOf } from './node.ts';
 import type { Planning } from './planning.ts';
 import { bound, intersection } from './variables.ts';
@@ -44,6 +45,8 @@ export function buildExtend(
     const renamed = input.columns.map((column) => (column === expression.name ? variable : column));
     return { ...input, columns: renamed, outlines: [{ label, inputs: input.outlines }] };
   }
+  if (timing === 'keyed' && modelRoleOf(node, assembly.planning) !== undefined)
+    return buildModelCall(node, input, columns, label, assembly, early);
   if (timing === 'keyed') return buildKeyed(expression as Call, input, columns, label, assembly, early);
   const extend = extension(positions(input, kept), evaluator(node, input, assembly));
   if (timing === 'pure') return assembly.add(new Extend(extend, false), [input], columns, label);
@@ -87,7 +90,7 @@ function buildKeyed(
   early: boolean,
 ): Flow {
   const { name, at } = call;
-  const { wording, oneShot, options } = assembly.planning;
+  const { wording, options } = assembly.planning;
   const { functions, base, keyExpiry: expiry } = options;
   const definition = functions.resolve(name, call.args.length, at) as KeyedFunction;
   const constants = call.args.map((arg) => constantOf(arg, functions, base));
@@ -96,14 +99,55 @@ function buildKeyed(
   const state = new KeyedStates(create, args, assembly.context, expiry);
   const kept = positions(input, columns.slice(0, -1));
   const { retracts } = input;
-  const atReport = !oneShot && !(input.monotone && input.windows.length === 1);
-  if (!atReport) assembly[early ? 'keyedOnArrival' : 'keyedOnEntry'] = true;
+  const atReport = timeCalls(input, assembly, early);
   const operator = new Remembered(
     extension(kept, (row) => state.call(row, !atReport && assembly.context.reporting)),
     { retracts, atReport, state },
   );
   const key = call.args.length === 0 ? 'no key' : wording.expression(call.args[0]);
   assembly.keyedCalls.push({ operator, site: { name, constants, base, expiry }, key, kept, args, retracts, atReport });
+  return addCalls(operator, input, columns, label, assembly, atReport);
+}
+
+/** As a keyed call, but its state is the named model's, and it is never given to workers. */
+function buildModelCall(
+  node: NodeOf<'extend'>,
+  input: Flow,
+  columns: readonly string[],
+  label: string,
+  assembly: Assembly,
+  early: boolean,
+): Flow {
+  const { context, planning } = assembly;
+  const evaluate = assembly.expression(node.expression, input.columns);
+  const atReport = timeCalls(input, assembly, early);
+  if (!atReport && !early && !planning.oneShot && modelRoleOf(node, planning) === 'trains') {
+    assembly.trainsOnEntry = true;
+    if (planning.options.windows.some(({ shape }) => shape.kind !== 'now' && shape.kind !== 'trailing'))
+      planning.notes.add('it learns when its window reports, and readers wait for that; on [NOW] they would not');
+  }
+  const operator = new Remembered(
+    extension(positions(input, columns.slice(0, -1)), (row) => (context.late ? undefined : evaluate(row))),
+    { retracts: input.retracts, atReport, state: undefined },
+  );
+  return addCalls(operator, input, columns, label, assembly, atReport);
+}
+
+/** Tells whether the calls are made at the report. If not, the windows must give each element with its time. */
+function timeCalls(input: Flow, assembly: Assembly, early: boolean): boolean {
+  const atReport = !assembly.planning.oneShot && !(input.monotone && input.windows.length === 1);
+  if (!atReport) assembly[early ? 'keyedOnArrival' : 'keyedOnEntry'] = true;
+  return atReport;
+}
+
+function addCalls(
+  operator: Remembered,
+  input: Flow,
+  columns: readonly string[],
+  label: string,
+  assembly: Assembly,
+  atReport: boolean,
+): Flow {
   const when = atReport ? 'called at each report for the new rows' : 'called once for each solution';
   return assembly.add(operator, [input], columns, `${label}, ${when}`, atReport ? { monotone: false } : {});
 }

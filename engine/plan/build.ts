@@ -19,6 +19,7 @@ import { buildLookup } from './build-lookup.ts';
 import { buildFused, buildStar } from './build-scans.ts';
 import { buildSelect } from './build-select.ts';
 import { buildUnfold } from './build-unfold.ts';
+import { modelRoleOf } from './model-use.ts';
 import { isSliced, type Node, type NodeOf } from './node.ts';
 import { bound, intersection } from './variables.ts';
 
@@ -111,6 +112,8 @@ export class Builder {
       case 'unfold':
         return this.earlyWindow(node.input);
       case 'extend':
+        if (modelRoleOf(node, this.assembly.planning) !== undefined && !this.assembly.models.mayTrainEarly)
+          return undefined;
         return node.timing === 'report' ? undefined : this.earlyWindow(node.input);
       case 'select':
         return node.distinct || isSliced(node) ? undefined : this.earlyWindow(node.input);

@@ -99,6 +99,7 @@ function areSame(some: readonly Expression[], others: readonly Expression[]): bo
 function timingOf({ name }: Call, planning: Planning): NodeOf<'extend'>['timing'] {
   const definition = planning.options.functions.get(name);
   if (definition?.kind === 'keyed') return 'keyed';
+  if (definition?.kind === 'scalar' && definition.model !== undefined && definition.varies === 'row') return 'keyed';
   const varies = definition?.kind === 'scalar' ? definition.varies : undefined;
   // A one-shot query has one report, so what holds for a report is a constant.
   return varies === undefined || (varies === 'report' && planning.oneShot) ? 'pure' : varies;

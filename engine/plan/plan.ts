@@ -11,6 +11,7 @@ import { allTriples } from './build-scans.ts';
 import { decorrelate } from './decorrelate.ts';
 import { formStars } from './form-stars.ts';
 import { fuseMapping } from './fuse-mapping.ts';
+import { type ModelUse, modelUse } from './model-use.ts';
 import { childrenOf, type Node, type NodeOf, someNode } from './node.ts';
 import { orderJoins } from './order-joins.ts';
 import { Planning, type PlanOptions, type PlanWindow } from './planning.ts';
@@ -31,6 +32,8 @@ export interface Plan extends Omit<Top, 'flow'> {
   readonly incremental: boolean;
   readonly keyedOnArrival: boolean;
   readonly keyedOnEntry: boolean;
+  readonly trainsOnEntry: boolean;
+  readonly models: ModelUse;
   /** Defined where workers make its keyed calls. */
   readonly split: Split | undefined;
   /** Tells plans apart whose operators could not take each other's state. */
@@ -53,7 +56,8 @@ export function planQuery(
   node = orderJoins(node);
   if (options.tune) node = pushFilters(node);
 
-  const assembly = new Assembly(planning, context, !startsAfresh(node, planning, keepsBlankNodes(query)));
+  const models = modelUse(node, planning);
+  const assembly = new Assembly(planning, context, !startsAfresh(node, planning, keepsBlankNodes(query)), models);
   const outlines = someNode(node, (part) => readsEventTime(part, planning)) ? indexEventTimes(assembly) : [];
   const { flow, ...top } = buildAnswer(query, node as NodeOf<'select'>, assembly, new Builder(assembly).build);
   const { split, lines = [] } = splitting === undefined ? {} : splitByKey(assembly, splitting);
@@ -71,6 +75,8 @@ export function planQuery(
     incremental,
     keyedOnArrival,
     keyedOnEntry,
+    trainsOnEntry: assembly.trainsOnEntry,
+    models,
     signature: JSON.stringify([
       incremental,
       flows.map(({ columns }) => columns),

@@ -43,7 +43,8 @@ export function splitByKey(assembly: Assembly, splitting: Splitting): { split?: 
   const unknown = `workers load functions from modules only, so give the path of one in place of the definition of ${[...new Set(strangers)].map(displayName).join(', ')}`;
   const tell = (message: string): void => warn(file === undefined ? message : `${file}: ${message}`);
   const none = strangers.length > 0 ? unknown : 'it calls no keyed function';
-  const stageOf = calls.length === 0 ? none : assignStages(assembly, calls);
+  const usesModels = (assembly.models.trains ?? assembly.models.reads) !== undefined;
+  const stageOf = usesModels ? 'it uses a named model' : calls.length === 0 ? none : assignStages(assembly, calls);
   if (typeof stageOf === 'string') {
     if (assembly.keyedCalls.length > 0) tell(`the query runs on one thread: ${stageOf}`);
     return { lines: [`split: none, so it runs on one thread: ${stageOf}`] };

@@ -22,6 +22,7 @@ import { type Guard, prepareWithin } from './guard.ts';
 import { digest, reportIri } from './identity.ts';
 import { Lane } from './lane.ts';
 import type { Attention } from './outlet.ts';
+import { type OtherModels, QueryModels } from './query-models.ts';
 import type { Relay } from './relay.ts';
 import type { AnswerShape, Report } from './sink.ts';
 import type { SnapshotEntry } from './snapshot.ts';
@@ -40,6 +41,7 @@ export interface QuerySetup {
   readonly planOptions: Omit<PlanOptions, 'windows'>;
   readonly attention: Attention;
   readonly relay: Relay | undefined;
+  readonly otherModels: OtherModels;
 }
 
 /** What a step has made. For a split query, it is known only in the query's last stage. */
@@ -50,6 +52,8 @@ export interface Made {
 
 /** The owner of the snapshot entry that holds the windows. The others are operators, by their number. */
 const OWN_STATE = -1;
+/** The owner of the entries that each hold a named model. */
+const MODELS = -2;
 
 export class ContinuousQuery {
   readonly plan: Plan;
@@ -57,6 +61,7 @@ export class ContinuousQuery {
   readonly fingerprint: string;
   /** Defined if it is split. */
   readonly lane: Lane | undefined;
+  readonly models: QueryModels;
   private readonly digest: string;
   private readonly shape: AnswerShape;
   private readonly context: StepContext;
@@ -76,6 +81,10 @@ export class ContinuousQuery {
     this.digest = digest(query.text);
     this.shape = shapeOf(query);
     const context = new StepContext(query.text);
+    const time = (): number => context.time;
+    const { otherModels: others, planOptions } = setup;
+    this.models = new QueryModels({ others, trainingTime: time, readingTime: time, warn: planOptions.warn });
+    context.models = this.models;
     const windows = query.windows.map((window, i) => ({ ...window, facts: setup.facts[i] }));
     const splitting = relay && {
       workers: relay.workers,
@@ -116,6 +125,26 @@ export class ContinuousQuery {
   /** No later report is timed before this. */
   get watermark(): number {
     return this.schedule.watermark;
+  }
+
+  get inputWatermark(): number {
+    return Math.min(...this.setup.streams.map(({ watermark }) => watermark));
+  }
+
+  /** No later call of a model is timed before this. `onEntry` includes those for elements that have yet to enter. */
+  calledUntil(onEntry: boolean): number {
+    const { watermark } = this;
+    if (!onEntry || watermark === Infinity) return watermark;
+    return Math.min(watermark, ...this.inputs.map(({ waitingSince }) => waitingSince));
+  }
+
+  get trainedUntil(): number {
+    return this.calledUntil(this.plan.trainsOnEntry);
+  }
+
+  /** What shows that its training is getting on. Where time closes its windows, it is enough that time passes. */
+  get pace(): number {
+    return this.plan.models.isTimed ? this.inputWatermark : this.trainedUntil;
   }
 
   /** Takes the step that `due` gave. */
@@ -195,6 +224,7 @@ export class ContinuousQuery {
       [],
       [schedule.save(), context.save(), inputs.map((input) => input.save()), leaving, lastEnd, [...starts]],
     ];
+    for (const entry of this.models.save()) yield [MODELS, ...entry];
     for (const [owner, { operator }] of this.plan.operators.entries()) {
       for (const entry of operator.snapshot()) yield [owner, ...entry];
     }
@@ -202,6 +232,10 @@ export class ContinuousQuery {
 
   restore([owner, key, saved]: SnapshotEntry, shelf?: Shelf): void {
     this.context.shelf = shelf;
+    if (owner === MODELS) {
+      this.models.load(key, saved);
+      return;
+    }
     if (owner !== OWN_STATE) {
       this.plan.operators[owner as number].operator.restore(key, saved);
       return;

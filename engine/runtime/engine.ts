@@ -208,10 +208,11 @@ export class Engine implements Declarations {
 
   /** Takes these out of a run, and closes their sources and sinks. Refused while another query reads one. */
   detach(names: { readonly streams?: readonly string[]; readonly queries?: readonly string[] }): Promise<void> {
-    return this.between(() => {
+    return this.between(async () => {
       const streams = this.streams.filter(({ name }) => names.streams?.includes(name));
       const queries = this.queries.filter(({ name }) => names.queries?.includes(name));
       this.network?.checkRemoval({ streams, queries });
+      await this.running?.describeModels();
       return this.remove({ streams, queries });
     });
   }

@@ -9,6 +9,7 @@ import type { DeclaredQuery } from './declarations.ts';
 import { Guard } from './guard.ts';
 import type { EngineOptions } from './options.ts';
 import type { Attention } from './outlet.ts';
+import type { OtherModels } from './query-models.ts';
 import type { Relay } from './relay.ts';
 import { elementsOf } from './result-elements.ts';
 import type { Report } from './sink.ts';
@@ -26,6 +27,7 @@ export interface MemberSetup {
   readonly functions: FunctionRegistry;
   readonly attention: Attention;
   readonly relay: Relay | undefined;
+  readonly otherModels: OtherModels;
 }
 
 const MOST_WARNINGS = 50;
@@ -52,7 +54,7 @@ export class Member {
   isAwaited = false;
   private readonly partition: Partition;
 
-  constructor({ declared, streams, since, results, options, functions, attention, relay }: MemberSetup) {
+  constructor({ declared, streams, since, results, options, functions, attention, relay, otherModels }: MemberSetup) {
     const { name, query, origin, reportEmpty } = declared;
     const { missing, unseen, ...graphs } = graphsOf(
       query.dataset,
@@ -105,6 +107,7 @@ export class Member {
       planOptions,
       attention,
       relay,
+      otherModels,
     });
     this.depth = this.running.plan.split?.depth ?? 0;
     this.declared = declared;

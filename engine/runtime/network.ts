@@ -11,6 +11,7 @@ import {
   producerOf,
 } from './declarations.ts';
 import { Member } from './member.ts';
+import { Models } from './models.ts';
 import type { EngineOptions, StreamReject } from './options.ts';
 import { type Attention, Outlet } from './outlet.ts';
 import type { Relay } from './relay.ts';
@@ -40,6 +41,7 @@ export class Network {
   readonly inputs = new Map<DeclaredStream, Stream>();
   /** Each after those that it reads. */
   members: readonly Member[] = [];
+  readonly models = new Models();
   private nextRank = 0;
 
   constructor(private readonly setup: NetworkSetup) {}
@@ -112,6 +114,7 @@ export class Network {
   }
 
   private stage(): void {
+    this.models.connect(this.members);
     this.setup.relay?.setDepth(placeInStages(this.members));
   }
 
@@ -147,7 +150,8 @@ export class Network {
     });
     results.sequence = past?.sequence('results', name) ?? 0;
     const since = streams.map(({ sequence }, i) => past?.since(name)?.[i] ?? sequence);
-    this.members = [...this.members, new Member({ ...this.setup, declared, streams, since, results })];
+    const otherModels = this.models.around(name, () => declared.options.data ?? this.setup.options.data ?? {});
+    this.members = [...this.members, new Member({ ...this.setup, declared, streams, since, results, otherModels })];
   }
 
   private onLate(stream: string): (entry: Entry, arrival: number) => void {

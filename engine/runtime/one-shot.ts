@@ -8,6 +8,7 @@ import type { Reasoning } from '../reasoning/reasoning.ts';
 import type { Row } from '../terms/row.ts';
 import { AnswerMaker, shapeOf } from './answers.ts';
 import { digest } from './identity.ts';
+import { oneShotModels } from './models.ts';
 import type { StaticData } from './options.ts';
 import type { Answer, AnswerShape } from './sink.ts';
 import { graphsOf, type QueryGraphs } from './static-data.ts';
@@ -53,7 +54,7 @@ export function evaluate(query: Query, options: OneShotOptions): Evaluation {
 
 export function planOnce(
   query: Pick<Query, 'pattern' | 'form' | 'file' | 'base' | 'prefixes'>,
-  { defaultGraph, namedGraphs }: QueryGraphs,
+  { defaultGraph, namedGraphs, data }: QueryGraphs,
   { functions = new FunctionRegistry(), service, now, tune = true, reasoning, onWarning }: Omit<OneShotOptions, 'data'>,
   seed: string,
 ): Plan {
@@ -62,6 +63,7 @@ export function planOnce(
   context.time = now;
   const { file, base, prefixes } = query;
   const warn = (message: string): void => onWarning?.(message);
+  context.models = oneShotModels(data, warn);
   const options = {
     windows: [],
     defaultGraph,

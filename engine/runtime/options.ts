@@ -1,5 +1,6 @@
 /** What an engine, a stream and a query are set up with, and what a run tells of itself. */
 import type { Shelf } from '../functions/definition.ts';
+import type { ModelDescription } from '../functions/models/graph.ts';
 import type { FunctionRegistry } from '../functions/registry.ts';
 import type { Mapping } from '../mapping/model.ts';
 import type { ServiceClient } from '../operators/service.ts';
@@ -85,6 +86,8 @@ export interface EngineOptions {
    * text durably until the next snapshot, and a run from the last one gives the same results.
    */
   readonly onAdvances?: (advances: string) => void;
+  /** Given the models that have learnt, as RDF: whenever sinks are flushed, before a query is dropped, and at the end. */
+  readonly onModels?: (models: readonly ModelDescription[]) => Promise<void>;
 }
 
 export interface StreamOptions {

@@ -1,7 +1,9 @@
 /** Makes the reports that are due, each query after those that it reads, and waits for the sinks in between. */
+import { timeOf } from '../time/schedule.ts';
 import type { Instant } from '../time/window.ts';
 import type { ContinuousQuery, Made } from './continuous-query.ts';
 import type { Member } from './member.ts';
+import { ModelWaits } from './model-waits.ts';
 import type { Network } from './network.ts';
 import type { Clock } from './options.ts';
 import type { Attention } from './outlet.ts';
@@ -12,6 +14,7 @@ interface Running {
   readonly clock: Clock | undefined;
   readonly relay: Relay | undefined;
   readonly stopped: boolean;
+  readonly serves: boolean;
 }
 
 /** A long run of reports lets signals, timers and sockets in this often. */
@@ -20,31 +23,48 @@ const STEPS_BETWEEN_BREATHS = 256;
 export class Reporter {
   steps = 0;
   reported = 0;
+  private readonly waits: ModelWaits;
 
   constructor(
     private readonly network: Network,
     private readonly run: Running,
     private readonly beforeStep: () => void,
-  ) {}
+  ) {
+    this.waits = new ModelWaits(network, run.clock, run.serves);
+  }
 
   /** With `only`, it is the turn of that query of a later stage. */
   async settle(only?: Member): Promise<void> {
     const { run } = this;
     const { attention, relay } = run;
+    const { waits, network } = this;
     let next = Infinity;
-    if (only === undefined) this.network.passClocks();
-    for (const member of only === undefined ? this.network.members : [only]) {
-      if (member.stage > 0 && only === undefined) {
-        relay?.add({ stage: member.stage, run: () => this.settle(member) });
-        // When it is next due is not known yet.
-        next = -Infinity;
-        continue;
+    if (only === undefined) network.passClocks();
+    // A reader of a model may come before its trainer, and then needs another pass.
+    for (let again = true; again; ) {
+      const { steps } = this;
+      next = Infinity;
+      if (waits.held.size > 0) waits.held.clear();
+      if (network.models.areUsed) network.models.noteDemand();
+      for (const member of only === undefined ? network.members : [only]) {
+        if (member.stage > 0 && only === undefined) {
+          relay?.add({ stage: member.stage, run: () => this.settle(member) });
+          // When it is next due is not known yet.
+          next = -Infinity;
+          continue;
+        }
+        member.guard?.begin();
+        let due = member.running?.due();
+        for (; due?.ready === true && !run.stopped; due = member.running?.due()) {
+          if (network.models.areUsed && !waits.allows(member, timeOf(due.instant))) break;
+          await this.step(member, due.instant);
+        }
+        next = Math.min(next, due?.instant.time ?? Infinity);
+        member.passWatermark();
       }
-      member.guard?.begin();
-      let due = member.running?.due();
-      for (; due?.ready === true && !run.stopped; due = member.running?.due()) await this.step(member, due.instant);
-      next = Math.min(next, due?.instant.time ?? Infinity);
-      member.passWatermark();
+      // Any entry, or the clock, may end a wait.
+      if (waits.held.size > 0) next = -Infinity;
+      again = waits.held.size > 0 && !run.stopped && (this.steps > steps || waits.mayEnd());
     }
     if (only !== undefined) return;
     if (relay !== undefined) await relay.keepUp();

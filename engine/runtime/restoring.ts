@@ -89,6 +89,7 @@ export class Restorer implements Past {
         if (key.startsWith('results')) parts.delete(`query ${read.name}`);
       }
     }
+    this.dropUnpaired(network);
     if (refused.length > 0) throw new ChangedQueries(refused);
     for (const name of changed) warn(`the query "${name}" or its input has changed, so its windows start empty`);
     return parts.size < count;
@@ -100,6 +101,17 @@ export class Restorer implements Past {
       this.loadStream('results', results);
       const part = this.parts.get(`query ${declared.name}`);
       if (part !== undefined) for (const entry of readGroups(part)) running?.restore(entry, this.restoring.shelf);
+    }
+  }
+
+  /** On finite input, a model's trainer and its reader start over together, since each depends on where the other is. */
+  private dropUnpaired({ members, models }: Network): void {
+    for (const reader of members) {
+      for (const pair of models.trainersOf(reader).map((trainer) => [reader, trainer])) {
+        if (pair.some(({ results, declared }) => results.live || declared.options.lenient === true)) continue;
+        const keys = pair.map(({ declared }) => `query ${declared.name}`);
+        if (!keys.every((key) => this.parts.has(key))) for (const key of keys) this.parts.delete(key);
+      }
     }
   }
 

@@ -83,6 +83,7 @@ export class Run implements Driven {
         // What came before a failure still goes out, and a failure in that is the earlier one.
         await this.relay?.drain();
       }
+      await this.describeModels();
       if (!this.stopped) this.checkSomethingWasRead();
     });
     signal?.removeEventListener('abort', stop);
@@ -133,8 +134,16 @@ export class Run implements Driven {
     return this.reporter.settle();
   }
 
-  flush(): Promise<void> {
-    return this.sinks.flush();
+  async flush(): Promise<void> {
+    if (this.setup.network.models.areUsed) await this.describeModels();
+    await this.sinks.flush();
+  }
+
+  async describeModels(): Promise<void> {
+    const { network, options } = this.setup;
+    if (options.onModels === undefined) return;
+    const changed = [...network.models.describeChanged()];
+    if (changed.length > 0) await options.onModels(changed);
   }
 
   async answer(): Promise<void> {

@@ -9,6 +9,8 @@ import type { StaticData } from './options.ts';
 export interface QueryGraphs {
   readonly defaultGraph: StaticGraphs | undefined;
   readonly namedGraphs: StaticGraphs | undefined;
+  /** What they were chosen from. Models are found there, whatever the clause says. */
+  readonly data: StaticData;
   /** The graphs that the clause names and that hold nothing. */
   readonly missing: readonly string[];
   /** The graphs that only a pattern names, and in which it finds nothing. */
@@ -52,6 +54,7 @@ export function graphsOf(
     if (hasClause || data.stored === undefined || !holds(data.stored, graph)) unseen.push(name);
   }
   return {
+    data,
     unseen,
     defaultGraph: united.length > 0 ? new StaticGraphs(united, true) : undefined,
     namedGraphs: named.length > 0 ? new StaticGraphs(named, false) : undefined,

@@ -42,6 +42,8 @@ export class WindowInput implements StreamReader {
   private readonly choice: PaneChoice;
   private filling = NO_PANE;
   private parts = new Map<number, Part[]>();
+  /** Where models need it: for each pane that has yet to enter, when its first part arrived. The oldest comes first. */
+  private unentered = new Map<number, number>();
   private partCount = 0;
   private started = false;
 
@@ -78,6 +80,11 @@ export class WindowInput implements StreamReader {
     for (const scan of this.feed.scans) scan.send();
   }
 
+  /** No element that has yet to enter is in time and earlier than this. */
+  get waitingSince(): number {
+    return this.unentered.values().next().value ?? Infinity;
+  }
+
   leave(pane: number): void {
     const ids = this.setup.plan.keyedOnEntry ? (this.parts.get(pane) ?? []).map(([id]) => id) : [pane];
     this.parts.delete(pane);
@@ -93,6 +100,7 @@ export class WindowInput implements StreamReader {
       this.enterHolders(pane);
       return;
     }
+    this.unentered.delete(pane);
     for (const [id, time, late] of this.parts.get(pane) ?? []) {
       context.time = time;
       context.late = late;
@@ -108,11 +116,12 @@ export class WindowInput implements StreamReader {
   }
 
   save(): Saved {
-    return [this.started, this.partCount, [...this.parts]];
+    return [this.started, this.partCount, [...this.parts], [...this.unentered]];
   }
 
   load(saved: Saved): void {
-    const [started, partCount, parts] = saved as [boolean, number, [number, Part[]][]];
+    const [started, partCount, parts, unentered] = saved as [boolean, number, [number, Part[]][], [number, number][]?];
+    this.unentered = new Map(unentered);
     this.started = started;
     this.partCount = partCount;
     this.parts = new Map(parts);
@@ -136,6 +145,8 @@ export class WindowInput implements StreamReader {
     if (plan.keyedOnEntry) {
       const part: Part = [this.partCount++, time, time < arrival];
       if (this.parts.get(pane)?.push(part) === undefined) this.parts.set(pane, [part]);
+      const isAwaited = plan.trainsOnEntry || plan.models.reads !== undefined;
+      if (isAwaited && !this.unentered.has(pane)) this.unentered.set(pane, arrival);
       this.fill(part[0]);
     } else if (pane !== this.filling || !this.regular) this.fill(pane);
   }

@@ -112,6 +112,6 @@ export class Schedule {
 }
 
 /** A close is the first instant after its window. */
-function timeOf({ time, rank }: Instant): number {
+export function timeOf({ time, rank }: Instant): number {
   return rank === CLOSE ? time - 1 : time;
 }
