@@ -1,7 +1,7 @@
 /** JSON arrays and objects in literals, as rows. Numbers keep their digits, which `JSON.parse` would round. */
 import { literal } from '../terms/literal.ts';
 import type { Row } from '../terms/row.ts';
-import { boolean, integer, string, type Term, XSD_DECIMAL, XSD_DOUBLE, XSD_INTEGER } from '../terms/term.ts';
+import { boolean, integer, string, type Term, XSD_DECIMAL, XSD_DOUBLE, XSD_INTEGER, XSD_STRING } from '../terms/term.ts';
 import { QF, RDF } from '../terms/vocabulary.ts';
 import type { ScalarFunction, Value } from './definition.ts';
 import { reserveText, spend, spendOn } from './meter.ts';
@@ -28,6 +28,12 @@ export const RANGE: ScalarFunction = pure(`${QF}range`, (from, to) => {
   spend(length);
   reserveText(length * String(to.number).length);
   return literal(`[${Array.from({ length }, (_, i) => from.number + i).join(',')}]`, RDF_JSON);
+});
+
+/** The value of an object's member, or of its last one with that key. */
+export const MEMBER: ScalarFunction = pure(`${QF}member`, (json, key) => {
+  const isObject = [RDF_JSON, XSD_STRING].includes(json.datatype) && json.value.trimStart().startsWith('{');
+  return isObject ? jsonRows(json)?.findLast(([name]) => name?.equals(key))?.[1] : undefined;
 });
 
 function isJson(text: string): boolean {

@@ -1,7 +1,7 @@
-/** Made-up rooms, their readings under a fixed heating schedule, and a request every half hour. */
+/** Made-up rooms, their readings under a fixed heating schedule, and a request for each. */
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Building, DAY, HOUR, heatBySchedule, MINUTE, START } from './building.js';
+import { Building, DAY, HOUR, heatBySchedule, START } from './building.js';
 import { runAsCommand } from './command.js';
 
 const DEFAULTS = { rooms: 12, days: 4, seed: 1 };
@@ -10,15 +10,14 @@ const DEFAULTS = { rooms: 12, days: 4, seed: 1 };
 export function writeRooms(folder, options = {}) {
   const { rooms, days, seed } = { ...DEFAULTS, ...options };
   const building = new Building({ rooms, seed });
-  const [readings, requests] = [[], []];
+  const readings = [];
   for (; building.time < START + days * DAY; building.tick()) {
     heatBySchedule(building, 3 * HOUR);
     readings.push(...building.readings());
-    if (building.time % (30 * MINUTE) !== 10 * MINUTE) continue;
-    const queryId = requests.length + 1;
-    const question = { teId: 1 + (queryId % rooms), stateOverrid: { fan: 1 + (queryId % 3) }, target: 22 };
-    requests.push({ timestamp: building.time, queryId, problemName: 'heating', ...question });
   }
+  const requests = building.rooms.map(({ id }) => {
+    return { queryId: id, problemName: 'heating', teId: id, stateOverrid: { fan: 1 + (id % 3) }, target: 22 };
+  });
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'rooms.ttl'), building.turtle());
   for (const [name, records] of Object.entries({ readings, requests }))

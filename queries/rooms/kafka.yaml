@@ -1,0 +1,40 @@
+# The queries of pipeline.yaml between Kafka topics. The store holds the models and states, so a restart goes on with them.
+store: ${ROOMS_OUT:-out}/store
+data: ["${ROOMS_PROBLEMS:-office.ttl}", "${ROOMS_INSTANCES:-out/rooms.ttl}"]
+
+streams:
+  readings:
+    from: kafka://${ROOMS_KAFKA:-localhost:9092}/rooms-readings?group=rooms-readings
+    format: json
+    time: timestamp
+    lateness: ${ROOMS_LATENESS:-0s}
+    idle: ${ROOMS_IDLE:-1d}
+  requests:
+    from: kafka://${ROOMS_KAFKA:-localhost:9092}/rooms-requests?group=rooms-requests
+    format: json
+    clock: readings
+    includeRejects: true
+
+queries:
+  states: { file: states.rq, to: [] }
+  samples: { file: samples.rq, to: [] }
+  transitions: { file: transitions.rq, to: [] }
+  examples: { file: examples.rq, to: [] }
+  questions: { file: questions.rq, to: [] }
+  plans: { file: plans.rq, to: [] }
+  predictions: { file: predictions.rq, to: [] }
+  learning:
+    file: learning.rq
+    to: store
+  responses:
+    file: responses.rq
+    bare: true
+    to: kafka://${ROOMS_KAFKA:-localhost:9092}/rooms-responses?key=queryId
+  commands:
+    file: commands.rq
+    bare: true
+    to: kafka://${ROOMS_KAFKA:-localhost:9092}/rooms-commands?key=instanceId
+  archive:
+    file: archive.rq
+    retention: 7d
+    to: ${ROOMS_ARCHIVE:-store}
