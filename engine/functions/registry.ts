@@ -9,7 +9,7 @@ import type { FunctionDefinition } from './definition.ts';
 import { DETECTORS } from './detectors.ts';
 import { guard } from './guard.ts';
 import { HTM_FUNCTIONS } from './htm.ts';
-import { RANGE } from './json-rows.ts';
+import { MEMBER, RANGE } from './json-rows.ts';
 import { LAG } from './lag.ts';
 import { levenshtein } from './libraries.ts';
 import { PART } from './model-parts.ts';
@@ -52,6 +52,7 @@ const NEVER_THROWING: readonly FunctionDefinition[] = [
   PARSE_DATE,
   IN_DATATYPE,
   RANGE,
+  MEMBER,
   ...AGGREGATES,
   LAG,
   PART,

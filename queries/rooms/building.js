@@ -46,8 +46,6 @@ export class Building {
         /** Each day, in seconds. */
         plan: { target: 20 + pick(2, 3), from: 7 * HOUR + 15 * MINUTE * pick(3, 17), lasts: (6 + pick(4, 4)) * HOUR },
         command: { target: 0, until: 0 },
-        /** When it first had the target of its command. */
-        reached: undefined,
       };
     });
   }
@@ -66,7 +64,6 @@ export class Building {
 
   /** Sets a room's thermostat until a time. */
   heat(room, target, until) {
-    if (room.command.until !== until) room.reached = undefined;
     room.command = { target, until };
   }
 
@@ -82,7 +79,6 @@ export class Building {
         const most = coilOf(fan, temperature);
         given = Math.max(0, Math.min(most, wanted));
         this.energy += given * (1 + FAN_POWER[fan] / most) * TICK;
-        if (temperature >= command.target) room.reached ??= this.time;
       }
       room.temperature += ((given - lost) * TICK) / (CAPACITY * volume);
     }
