@@ -36,6 +36,12 @@ describe.each([true, false])('UNFOLD, with tuning %s', (tune) => {
     expect(await run(over('RANGE 10', '?key ?x', rest))).toEqual(['0-10: "a:" 1.50 | "a:" 9007199254740993']);
   });
 
+  it('agrees with qf:member, which takes the last of a repeated key and reads only objects', async () => {
+    const members = [`'{"a": 1, "a": 1.50}'`, `'{"b": {"a": 1}}'`, `'["a"]'`, `'{"a": 1'`, `'{"a": [2]}'`];
+    const select = members.map((json, i) => `(STR(qf:member(${json}, "a")) AS ?m${i})`).join(' ');
+    expect(await run(over('RANGE 10', select, 'FILTER(?k = 1) }'))).toEqual(['0-10: "1.50" - - - "[2]"']);
+  });
+
   it('unfolds a range above an aggregate', async () => {
     const query = `SELECT ?i FROM STREAM <s> [RANGE 5] {
       { SELECT (MAX(?k) AS ?most) { [] field:k ?k } } UNFOLD(qf:range(3, ?most) AS ?i) }`;
