@@ -47,7 +47,9 @@ function place(pattern: TriplePattern, scope: Scope, planning: Planning): Node {
     options.windows[windows[0]].facts.field(predicate, pattern.at, true);
   }
   if (windows.length > 0 || stored) return node;
-  if (!planning.oneShot && pattern.at !== undefined) {
+  // A property that the static data describes is no slip, even if nothing has it yet.
+  const isDescribed = predicate !== undefined && (statics?.estimate(predicate, undefined, undefined, undefined) ?? 0) > 0;
+  if (!planning.oneShot && pattern.at !== undefined && !(isDescribed && scope.windows.length === 0)) {
     const cause =
       scope.windows.length > 0
         ? `neither the mapping nor the static data gives such a triple${planning.reasoner ? ', and no rule does' : ''}`

@@ -267,6 +267,8 @@ export class ContinuousQuery {
     this.lastEnd = end;
     const repeat = this.starts.get(start) ?? 0;
     this.starts.set(start, repeat + 1);
+    // Most steps of a selective query end here, before the cost of naming a report.
+    if (rows.length === 0 && !this.setup.reportEmpty) return undefined;
     const iri = reportIri(this.digest, start, end, repeat);
     const answer = new AnswerMaker(this.shape, this.plan.template, () => `c${digest(iri)}`).part(rows);
     if (answer.rows.length + answer.triples.length === 0 && !this.setup.reportEmpty) return undefined;

@@ -1,11 +1,12 @@
 # From files to files. Under `quadrill serve`, set ROOMS_READINGS and ROOMS_REQUESTS to `http` to push them instead.
-data: ["${ROOMS_PROBLEMS:-office.ttl}", "${ROOMS_INSTANCES:-out/rooms.ttl}"]
+data: [../../ontologies/rooms.ttl, "${ROOMS_PROBLEMS:-office.ttl}", "${ROOMS_INSTANCES:-out/rooms.ttl}"]
 
 streams:
   readings:
     from: ${ROOMS_READINGS:-out/readings.jsonl}
     format: json
     time: timestamp
+    timeUnit: s
     lateness: ${ROOMS_LATENESS:-0s}
     idle: ${ROOMS_IDLE:-1d}
   requests:

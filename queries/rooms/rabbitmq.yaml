@@ -1,12 +1,13 @@
 # The queries of pipeline.yaml between RabbitMQ queues. The store holds the models and states, so a restart goes on with them.
 store: ${ROOMS_OUT:-out}/store
-data: ["${ROOMS_PROBLEMS:-office.ttl}", "${ROOMS_INSTANCES:-out/rooms.ttl}"]
+data: [../../ontologies/rooms.ttl, "${ROOMS_PROBLEMS:-office.ttl}", "${ROOMS_INSTANCES:-out/rooms.ttl}"]
 
 streams:
   readings:
     from: amqp://${ROOMS_RABBITMQ:-localhost}?queue=rooms-readings&${ROOMS_READINGS_BINDING:-exchange=rooms&routingKey=readings.%23}
     format: json
     time: timestamp
+    timeUnit: s
     lateness: ${ROOMS_LATENESS:-0s}
     idle: ${ROOMS_IDLE:-1d}
   requests:
