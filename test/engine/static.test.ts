@@ -91,6 +91,18 @@ it('a pattern that nothing can match is warned of, with its place', async () => 
   expect(warnings).toEqual([expect.stringMatching(/^2:\d+: "\?room :has \?id" can never match/)]);
 });
 
+it('a property that the static data describes may have no triples yet', async () => {
+  const warnings = [];
+  const data = { given: new MemoryDataset(rows(':has :range :Id -')) };
+  const query = `SELECT * FROM NAMED WINDOW :w ON <s> [RANGE 10]
+    { WINDOW :w { [] field:id ?id } OPTIONAL { ?room :has ?id } }`;
+  await answers(query, RECORDS, {
+    data,
+    onWarning: (message) => warnings.push(message),
+  });
+  expect(warnings).toEqual([]);
+});
+
 it.each([
   ['?vv', 'SELECT ?v FROM STREAM <s> [RANGE 10] { [] field:v ?v FILTER (?vv > 1) }'],
   ['?w', 'SELECT ?w FROM STREAM <s> [RANGE 10] { [] field:v ?v }'],
