@@ -28,7 +28,7 @@ export function pushedInto(folder) {
 
 /** Serves the pipeline on loopback for as long as `work` runs, and gives it a client. */
 export async function withServer(environment, work) {
-  const args = [MAIN, 'serve', PIPELINE, '--port', '0', '--log-level', 'warn', '--checkpoint', 'off'];
+  const args = [MAIN, 'serve', PIPELINE, '--port', '0', '--quiet'];
   const child = spawn(process.execPath, args, { env: { ...process.env, ...environment }, stdio: ['ignore', 'pipe', 'inherit'] });
   const ended = once(child, 'close');
   const failed = ended.then(() => Promise.reject(new Error('the server has ended')));
