@@ -1,7 +1,16 @@
 /** JSON arrays and objects in literals, as rows. Numbers keep their digits, which `JSON.parse` would round. */
 import { literal } from '../terms/literal.ts';
 import type { Row } from '../terms/row.ts';
-import { boolean, integer, string, type Term, XSD_DECIMAL, XSD_DOUBLE, XSD_INTEGER, XSD_STRING } from '../terms/term.ts';
+import {
+  boolean,
+  integer,
+  string,
+  type Term,
+  XSD_DECIMAL,
+  XSD_DOUBLE,
+  XSD_INTEGER,
+  XSD_STRING,
+} from '../terms/term.ts';
 import { QF, RDF } from '../terms/vocabulary.ts';
 import type { ScalarFunction, Value } from './definition.ts';
 import { reserveText, spend, spendOn } from './meter.ts';

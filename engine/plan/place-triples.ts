@@ -48,7 +48,8 @@ function place(pattern: TriplePattern, scope: Scope, planning: Planning): Node {
   }
   if (windows.length > 0 || stored) return node;
   // A property that the static data describes is no slip, even if nothing has it yet.
-  const isDescribed = predicate !== undefined && (statics?.estimate(predicate, undefined, undefined, undefined) ?? 0) > 0;
+  const isDescribed =
+    predicate !== undefined && (statics?.estimate(predicate, undefined, undefined, undefined) ?? 0) > 0;
   if (!planning.oneShot && pattern.at !== undefined && !(isDescribed && scope.windows.length === 0)) {
     const cause =
       scope.windows.length > 0

@@ -89,7 +89,8 @@ export class Building {
   trueMinutes(room, target, { temperature = room.temperature, fan = this.fan(room, this.time) } = {}) {
     let seconds = 0;
     for (let now = temperature; now < target; seconds++) {
-      now += (coilOf(fan, now) - lossOf(room.volume, now, this.outside(this.time + seconds))) / (CAPACITY * room.volume);
+      now +=
+        (coilOf(fan, now) - lossOf(room.volume, now, this.outside(this.time + seconds))) / (CAPACITY * room.volume);
     }
     return seconds / MINUTE;
   }
@@ -101,7 +102,8 @@ export class Building {
       for (const [i, [sensorId, [period, deviation]]] of Object.entries(SENSORS).entries()) {
         if ((time + TICK * (room.id - 1)) % period !== 0) continue;
         const random = (purpose, count) => noise(seed, purpose, room.id, i, count);
-        if (random(LOSSES, time) < LOST_READINGS || random(LOSSES, Math.floor(time / (5 * MINUTE))) < LOST_SPELLS) continue;
+        if (random(LOSSES, time) < LOST_READINGS || random(LOSSES, Math.floor(time / (5 * MINUTE))) < LOST_SPELLS)
+          continue;
         const normal = Math.sqrt(-2 * Math.log(1 - random(NOISE, time))) * Math.cos(2 * Math.PI * random(NOISE, -time));
         const exact = [room.temperature, this.fan(room, time), this.outside(time)][i];
         yield reading(time, room.id, sensorId, (exact + deviation * normal).toFixed(2));

@@ -23,13 +23,21 @@ export async function inFolder(work) {
 
 /** What makes the pipeline take pushes, for the instances in the folder's rooms.ttl. */
 export function pushedInto(folder) {
-  return { ROOMS_READINGS: 'http', ROOMS_REQUESTS: 'http', ROOMS_INSTANCES: join(folder, 'rooms.ttl'), ROOMS_OUT: folder };
+  return {
+    ROOMS_READINGS: 'http',
+    ROOMS_REQUESTS: 'http',
+    ROOMS_INSTANCES: join(folder, 'rooms.ttl'),
+    ROOMS_OUT: folder,
+  };
 }
 
 /** Serves the pipeline on loopback for as long as `work` runs, and gives it a client. */
 export async function withServer(environment, work) {
   const args = [MAIN, 'serve', PIPELINE, '--port', '0', '--quiet'];
-  const child = spawn(process.execPath, args, { env: { ...process.env, ...environment }, stdio: ['ignore', 'pipe', 'inherit'] });
+  const child = spawn(process.execPath, args, {
+    env: { ...process.env, ...environment },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
   const ended = once(child, 'close');
   const failed = ended.then(() => Promise.reject(new Error('the server has ended')));
   try {

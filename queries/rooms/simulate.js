@@ -64,7 +64,13 @@ async function control(building, days, client) {
       await client.push('requests', [request]);
       const [{ response }] = (await responses.next()).value.rows;
       const truth = building.trueMinutes(room, target === -1 ? stateOverrid.temperature + 1 : target, stateOverrid);
-      probes.push({ kind, time, response, minutes: response.startsWith('error') ? undefined : Number(response), truth });
+      probes.push({
+        kind,
+        time,
+        response,
+        minutes: response.startsWith('error') ? undefined : Number(response),
+        truth,
+      });
     }
   }
   return { probes, record };

@@ -46,7 +46,11 @@ function* readings() {
     }
   }
   const late = START + 60 * 479;
-  yield* [reading(late, 'a', '2', String.fromCharCode(99)), reading(late, 'a', '1', 'NaN'), reading(late, 'a', '9', '1')];
+  yield* [
+    reading(late, 'a', '2', String.fromCharCode(99)),
+    reading(late, 'a', '1', 'NaN'),
+    reading(late, 'a', '9', '1'),
+  ];
 }
 
 const ask = (more) => ({ problemName: 'filling', teId: 'a', target: -1, ...more });
@@ -74,7 +78,7 @@ const CASES = [
   ['a sensor as the instance', ask({ teId: 1 }), 'unknown instance "1"'],
   ['an unknown variable', ask({ stateOverrid: { valve: 1, wind: 2 } }), 'unknown variable "wind"'],
   ['a shut gate', ask({ problemName: 'strict' }), /error.*0\.1/],
-  ['a model that has learnt nothing', ask({ problemName: 'draining', target: 11 }), 'draining'],
+  ['a model that has learnt nothing', ask({ problemName: 'draining', target: 11 }), 'learnt nothing yet'],
   ['the wrong direction', ask({ problemName: 'rising', target: 3 }), 'about rises, and "level" is already 12'],
   ['a negative prediction', ask({ stateOverrid: { valve: 50 } }), 'no positive time'],
   ['an absurd target', ask({ target: 1e300 }), 'more than 1000 units away'],

@@ -14,7 +14,8 @@ test('the gate opens, predictions are then within 10%, and control beats a sched
   const { probes, opened, controlled, sameEnergy } = await simulate({ rooms: 8, days: 5, seed: 1 });
   const early = probes.filter(({ time }) => time < opened);
   expect(early.length).toBeGreaterThan(24);
-  for (const { response } of early) expect(response).toMatch(/^error: .*heating/);
+  for (const { response } of early)
+    expect(response).toMatch(/^error: the model (has learnt nothing|is not accurate enough|.*batches)/);
   for (const kind of ['start', 'whatIf']) {
     const { count, worst } = accuracy(probes, kind);
     expect(count).toBeGreaterThan(10);
