@@ -2,6 +2,7 @@
  * `POST /streams/NAME`.
  *
  * Invariant: with status 200 the message is in the stream's log, and with any other none of its entries was taken.
+ * A stream that includes its rejects has those either way.
  */
 import { promisify } from 'node:util';
 import { gunzip, inflate } from 'node:zlib';
@@ -34,12 +35,13 @@ export const pushRoutes: Routes = (app, { hub, settings }) => {
   // One at a time, so that many small bodies cannot all grow at once.
   let unpacking: Promise<unknown> = Promise.resolve();
 
-  app.post<Push>('/streams/:name', async ({ params: { name }, body, headers }, reply) => {
+  app.post<Push>('/streams/:name', async ({ params: { name }, body: sent, headers }, reply) => {
     const { 'content-type': mediaType, 'content-encoding': coding = 'identity' } = headers;
     let inbox = inboxOf(hub, name);
     if (UNREADABLE.test(mediaType ?? ''))
       throw new HttpError(415, 'push JSON, CSV, XML records, JSON-LD, TriG, N-Quads, Turtle or N-Triples as the body');
-    if (body === undefined || body.length === 0) throw new UsageError('the body is empty; send records or RDF');
+    const body = sent ?? Buffer.alloc(0);
+    if (body.length === 0 && !inbox.includesRejects) throw new UsageError('the body is empty; send records or RDF');
     let bytes = body;
     if (coding !== 'identity') {
       const unpacked = unpacking.then(() => inboxOf(hub, name) && unpack(body, coding, settings.maxBody));

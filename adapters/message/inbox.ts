@@ -89,6 +89,10 @@ export class Inbox implements Cursor {
     return (this.ready.first?.offset ?? this.offset) < this.replayEnd;
   }
 
+  get includesRejects(): boolean {
+    return this.setup.reader.includesRejects;
+  }
+
   get isFull(): boolean {
     return this.weight >= MOST_WEIGHT;
   }

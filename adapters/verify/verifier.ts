@@ -18,6 +18,7 @@ import { type Checked, Tally } from './tally.ts';
 interface VerifiedStream {
   readonly name: string;
   readonly live: boolean;
+  readonly options?: { readonly clock?: string };
   to(sink: Sink<StreamElement>): unknown;
 }
 
@@ -53,12 +54,18 @@ export function verify(
   // A query's results also go by the name after its REGISTER.
   const producerOf = (stream: string): unknown =>
     producers.find(({ name }) => name === stream) ?? engine.queries.find(({ query }) => query.name === stream);
+  const readsRequests = ({ query }: CheckedQuery): boolean =>
+    query.windows.some(({ stream }) => {
+      const producer = producerOf(stream) as VerifiedStream | CheckedQuery | undefined;
+      return producer !== undefined && ('query' in producer ? readsRequests(producer) : producer.options?.clock);
+    });
   const watches = engine.queries.map((handle) => {
     const names = [...new Set(handle.query.windows.map(({ stream }) => stream))];
     const reads = producers.flatMap((producer) => names.filter((name) => producerOf(name) === producer));
     const finite = reads.every((name) => engine.streams.some((stream) => stream.name === name && !stream.live));
     const options = { data, functions, reasoning: handle.options?.reasoning };
-    return new Watch(handle, reads, finite, (oxigraph) => new Oracle(handle.query, oxigraph, options));
+    const oracle = (oxigraph: Oxigraph): Oracle => new Oracle(handle.query, oxigraph, options);
+    return new Watch(handle, reads, finite, () => readsRequests(handle), oracle);
   });
   const readersOf = (producer: unknown): { watch: Watch; stream: string }[] =>
     watches.flatMap((watch) =>
@@ -119,6 +126,7 @@ class Watch {
     readonly streams: readonly string[],
     /** Whether it reads only finite sources, whose elements come in one time order. */
     private readonly finite: boolean,
+    private readonly readsRequests: () => boolean,
     private readonly oracle: (oxigraph: Oxigraph) => Oracle,
   ) {}
 
@@ -126,6 +134,8 @@ class Watch {
     const { query, options } = this.handle;
     const reason = options?.findsInconsistencies ? 'inconsistencies have no second implementation' : unscheduled(query);
     if (reason) this.stop(reason);
+    else if (this.readsRequests())
+      this.stop('it reads a stream that another times, whose place in the order is not known');
     else this.check = new QueryCheck(this.handle, this.streams, this.oracle(await Oxigraph.load()), this.tally);
   }
 

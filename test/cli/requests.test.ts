@@ -58,6 +58,12 @@ it('reads the readings while standard input has not brought a request', async ()
   expect((await running.outcome).status).toBe(0);
 });
 
+it('--verify says that it cannot check the answers', async () => {
+  const folder = project({ from: 'readings.jsonl' }, { from: 'requests.jsonl' });
+  const { status, stderr } = await quadrill(folder, 'run pipeline.json --verify');
+  expect([status, stderr]).toEqual([0, expect.stringContaining('a stream that another times')]);
+});
+
 it.each([
   [{ time: 'at' }, {}, 'so it takes no "time"'],
   [{ clock: 'reading' }, {}, '<reading> is not; there are: <readings>'],
