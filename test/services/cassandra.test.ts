@@ -32,6 +32,26 @@ describeService(CASSANDRA, (server) => {
     expect(rows[0].ttl).toBeGreaterThan(80_000);
   });
 
+  it("keeps a stream's records in order of time, with the fields that are named", async () => {
+    const records = [
+      { timestamp: 1467331260, sensorId: 'fan', value: 'Mw==' },
+      { timestamp: 1467331200, sensorId: 'fan', value: '1234' },
+      { timestamp: 1467331260, sensorId: 'fan' },
+      { timestamp: 1467331300, value: 'Mw==' },
+    ];
+    const folder = project({ 'raw.jsonl': records.map((record) => JSON.stringify(record)).join('\n') });
+    const { to } = pipeline('made/raw?fields=sensorId,value&partition=sensorId&unfit=skip').queries.sums;
+    await cql(KEYSPACE);
+    const job = startJob(folder, { streams: { raw: { from: 'raw.jsonl', to } } });
+    await job.done;
+    expect(await cql(`SELECT window_end, value FROM made.raw WHERE "sensorId" = 'fan'`)).toEqual([
+      { window_end: new Date(1467331200_000), value: '1234' },
+      { window_end: new Date(1467331260_000), value: 'Mw==' },
+      { window_end: new Date(1467331260_000), value: null },
+    ]);
+    expect(job.warnings).toEqual([expect.stringContaining('?sensorId is unbound')]);
+  });
+
   it('puts the newest row first if asked to, and refuses a table with another order', async () => {
     const folder = project();
     const write = (order) =>
