@@ -34,6 +34,8 @@ import { requireInputs } from './pipeline/single-query.ts';
 import { baseOf, checkpointOf, instantOf, workersOf } from './pipeline/values.ts';
 import type { Proof } from './why/proof-types.ts';
 
+export type { Example, RegressionOptions } from '../engine/analytics/regression/linear-regression.ts';
+export { LinearRegression } from '../engine/analytics/regression/linear-regression.ts';
 export * as series from '../engine/analytics/series/library.ts';
 export { QuadrillError, UsageError } from '../engine/errors.ts';
 export type { FunctionDefinition } from '../engine/functions/definition.ts';

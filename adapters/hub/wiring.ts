@@ -70,7 +70,7 @@ export async function tryOut({ attachment, histories }: Wired, engine: Engine): 
   }
   const reads = new Map([...(query.reads ?? [])].map(([named, read]) => [named, histories?.get(read) ?? read]));
   await engine.attach({
-    queries: [{ ...query, name: TRIAL, reads }],
+    queries: [{ ...query, name: TRIAL, reads, triedFor: query.name }],
     connect: (added) => connect?.({ streams: [], queries: added.queries.map((handle) => ({ ...handle, to })) }),
   });
   await engine.detach({ queries: [TRIAL] });

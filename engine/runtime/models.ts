@@ -30,16 +30,17 @@ export class Models {
       members.filter(isRunning).filter(({ running }) => running.plan.models[role] !== undefined);
     const trainers = using('trains');
     for (const [i, { running, declared }] of trainers.entries()) {
+      const { triedFor } = declared.options;
       for (const [name, at] of running.plan.models.trains?.constants ?? []) {
-        const rival = trainers.slice(0, i).find((earlier) => owns(earlier, name));
+        const rival = trainers.slice(0, i).find((earlier) => earlier.declared.name !== triedFor && owns(earlier, name));
         if (rival === undefined) continue;
         throw new UsageError(
-          `the query "${declared.name}" cannot train the model ${JSON.stringify(name)}: "${rival.declared.name}" does, and a model has one trainer`,
+          `the query "${triedFor ?? declared.name}" cannot train the model ${JSON.stringify(name)}: "${rival.declared.name}" does, and a model has one trainer`,
           at,
         );
       }
     }
-    this.trainers = trainers;
+    this.trainers = trainers.filter(({ declared }) => declared.options.triedFor === undefined);
     this.readers = using('reads');
     this.areUsed = this.trainers.length + this.readers.length > 0;
     Object.assign(this.demand, { from: -Infinity, reached: -Infinity });

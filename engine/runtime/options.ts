@@ -124,6 +124,8 @@ export interface QueryOptions {
   /** For a stream that the text names, the one to read in its place. */
   readonly reads?: ReadonlyMap<string, string>;
   readonly paused?: boolean;
+  /** It is only tried out, in place of the query of that name. So it may name the same models, and trains none. */
+  readonly triedFor?: string;
   /** In place of the engine's. */
   readonly service?: ServiceClient;
   /** In place of the engine's. */

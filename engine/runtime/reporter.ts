@@ -33,22 +33,20 @@ export class Reporter {
     this.waits = new ModelWaits(network, run.clock, run.serves);
   }
 
-  /** With `only`, it is the turn of that query of a later stage. */
-  async settle(only?: Member): Promise<void> {
-    const { run } = this;
+  async settle(): Promise<void> {
+    const { run, waits, network } = this;
     const { attention, relay } = run;
-    const { waits, network } = this;
     let next = Infinity;
-    if (only === undefined) network.passClocks();
+    network.passClocks();
     // A reader of a model may come before its trainer, and then needs another pass.
     for (let again = true; again; ) {
       const { steps } = this;
       next = Infinity;
       if (waits.held.size > 0) waits.held.clear();
       if (network.models.areUsed) network.models.noteDemand();
-      for (const member of only === undefined ? network.members : [only]) {
-        if (member.stage > 0 && only === undefined) {
-          relay?.add({ stage: member.stage, run: () => this.settle(member) });
+      for (const member of network.members) {
+        if (member.stage > 0) {
+          relay?.add({ stage: member.stage, run: () => this.settleLater(member) });
           // When it is next due is not known yet.
           next = -Infinity;
           continue;
@@ -66,10 +64,17 @@ export class Reporter {
       if (waits.held.size > 0) next = -Infinity;
       again = waits.held.size > 0 && !run.stopped && (this.steps > steps || waits.mayEnd());
     }
-    if (only !== undefined) return;
     if (relay !== undefined) await relay.keepUp();
     if (attention.isWaiting) await attention.drain();
     attention.time = next;
+  }
+
+  /** The turn of a query of a later stage. No such query uses a model. */
+  private async settleLater(member: Member): Promise<void> {
+    member.guard?.begin();
+    for (let due = member.running?.due(); due?.ready === true && !this.run.stopped; due = member.running?.due())
+      await this.step(member, due.instant);
+    member.passWatermark();
   }
 
   private async step(member: Member, instant: Instant): Promise<void> {

@@ -18,6 +18,8 @@ export type Accuracy = {
   readonly failed: number | undefined;
 };
 
+export const UNTRAINED = 'the model has learnt nothing yet';
+
 export const UNTESTED: Accuracy = { examples: 0, batches: 0, error: undefined, passed: 0, failed: undefined };
 
 export function afterBatch(before: Accuracy, error: number, { gateError = Infinity }: GateOptions): Accuracy {

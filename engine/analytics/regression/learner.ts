@@ -33,6 +33,11 @@ export type Learner = {
 
 /** The share of a value that may be rounding, after the few sums and quotients that made it. */
 const VALUE_NOISE = 8 * Number.EPSILON;
+/**
+ * What is left of forgotten variation, as a share of a term, when it stops counting. A slope is a covariance over a
+ * variance, so once the variance is as small as the rounding in new examples, the slope grows without bound.
+ */
+const FADED = 1e-6;
 
 /** The first example's features are the origin. Throws if the options do not fit them. */
 export function newLearner(first: readonly number[], { degree = 1, weights = [] }: RegressionOptions): Learner {
@@ -91,11 +96,14 @@ export function endBatch(learner: Learner, options: GateOptions): void {
 }
 
 /** The fit to every example so far. */
-export function refit({ factor, fit }: Learner, { normalise = true }: RegressionOptions): Fit {
+export function refit({ factor, fit }: Learner, { normalise = true, forgetting = 1 }: RegressionOptions): Fit {
   const { means, weight } = factor;
-  const shares = fit.origin.map(
-    (origin, i) => (VALUE_NOISE * (Math.abs(origin) + Math.abs(means[i])) * Math.sqrt(weight)) / lengthOf(factor, i),
-  );
+  const fades = forgetting < 1;
+  const shares = fit.origin.map((origin, i) => {
+    const spread = lengthOf(factor, i) / Math.sqrt(weight);
+    if (fades && spread < FADED * Math.abs(means[i])) return Infinity;
+    return (VALUE_NOISE * (Math.abs(origin) + Math.abs(means[i]))) / spread + (fades ? FADED : 0);
+  });
   const noise = monomials(shares.length, fit.degree).map((term) => term.reduce((sum, i) => sum + shares[i], 0));
   const slopes = solve(factor, noise, normalise);
   const intercept = slopes.reduce((rest, slope, i) => rest - slope * means[i], means[slopes.length]);

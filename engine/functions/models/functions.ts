@@ -3,7 +3,7 @@
  * result unbound, with one warning for each model and cause.
  */
 import { predictWith } from '../../analytics/regression/fit.ts';
-import { refusalOf } from '../../analytics/regression/gate.ts';
+import { refusalOf, UNTRAINED } from '../../analytics/regression/gate.ts';
 import { checkFeatures } from '../../analytics/regression/learner.ts';
 import { boolean, double, integer, Kind, string, type Term } from '../../terms/term.ts';
 import { QF } from '../../terms/vocabulary.ts';
@@ -15,7 +15,6 @@ import { VECTOR } from './vector.ts';
 
 type Call = (models: ModelAccess, name: Term, args: Term[]) => Value;
 
-const UNTRAINED = 'the model has learnt nothing yet';
 const NO_OPTIONS: LearnOptions = {};
 /** Options that come from data are mostly a few texts, over and over. */
 const MOST_REMEMBERED = 1024;
