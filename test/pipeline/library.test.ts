@@ -23,7 +23,7 @@ async function sums(reports: quadrill.Run): Promise<string[]> {
 
 test('the library exports these values and no others', () => {
   expect(Object.keys(quadrill).sort().join(' ')).toBe(
-    'QuadrillError UsageError defineAggregate defineKeyed defineScalar explain lift openStore query run series serve sparql update why',
+    'LinearRegression QuadrillError UsageError defineAggregate defineKeyed defineScalar explain lift openStore query run series serve sparql update why',
   );
 });
 
