@@ -42,6 +42,8 @@ export interface QuerySetup {
   readonly attention: Attention;
   readonly relay: Relay | undefined;
   readonly otherModels: OtherModels;
+  /** For what goes wrong while it runs. */
+  readonly warn: (message: string) => void;
 }
 
 /** What a step has made. For a split query, it is known only in the query's last stage. */
@@ -82,8 +84,8 @@ export class ContinuousQuery {
     this.shape = shapeOf(query);
     const context = new StepContext(query.text);
     const time = (): number => context.time;
-    const { otherModels: others, planOptions } = setup;
-    this.models = new QueryModels({ others, trainingTime: time, readingTime: time, warn: planOptions.warn });
+    const { otherModels: others, warn } = setup;
+    this.models = new QueryModels({ others, trainingTime: time, readingTime: time, warn });
     context.models = this.models;
     const windows = query.windows.map((window, i) => ({ ...window, facts: setup.facts[i] }));
     const splitting = relay && {

@@ -64,11 +64,11 @@ export class Member {
     );
     const service = declared.options.service ?? options.service;
     const { tune = true, onWarning, serving, clock } = options;
-    const warn = (message: string): void => {
-      if (missing.length > 0) return;
+    const tell = (message: string): void => {
       if (this.warnings.size < MOST_WARNINGS) this.warnings.add(message);
       onWarning?.(message);
     };
+    const warn = missing.length > 0 ? () => {} : tell;
     for (const graph of unseen) {
       warn(
         `GRAPH <${graph}> finds nothing: give that graph with --graph or store it, and if the query has a FROM, add FROM NAMED; a window is read with WINDOW`,
@@ -108,6 +108,7 @@ export class Member {
       attention,
       relay,
       otherModels,
+      warn: tell,
     });
     this.depth = this.running.plan.split?.depth ?? 0;
     this.declared = declared;
