@@ -5,6 +5,7 @@
  * A live trainer is watched by the clock. It is waited for while it is catching up, or is near and moving. A trainer
  * that itself waits for the reader is not waited for once all the input for that report is there.
  */
+import { BEFORE_CLOCK } from '../time/window.ts';
 import type { Member } from './member.ts';
 import type { Models, Running } from './models.ts';
 import type { Network } from './network.ts';
@@ -41,6 +42,8 @@ export class ModelWaits {
 
   /** Whether the reader may make its report for that time. */
   allows(reader: Member, time: number): boolean {
+    // No call is earlier than a request that comes before the first reading.
+    if (time === BEFORE_CLOCK) return true;
     for (const trainer of this.models.trainersOf(reader)) {
       if (trainer.running.trainedUntil >= time) this.waits.get(reader)?.delete(trainer);
       else if (this.isWorthWaiting(reader, trainer, time)) {
