@@ -38,4 +38,5 @@ queries:
   archive:
     file: archive.rq
     retention: 7d
-    to: ${ROOMS_ARCHIVE:-store}
+    # Such as cassandra://localhost/rooms/raw?partition=instanceId,sensorId&replication=1
+    to: [store, "${ROOMS_ARCHIVE:-store}"]
