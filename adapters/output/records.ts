@@ -1,5 +1,5 @@
 /** Rows as plain JSON objects, with a member for each variable. */
-import { RDF_JSON } from '../../engine/functions/json-rows.ts';
+import { isJson, RDF_JSON } from '../../engine/functions/json-rows.ts';
 import type { Report } from '../../engine/runtime/sink.ts';
 import { Kind, type Term } from '../../engine/terms/term.ts';
 import { nameText } from '../publish/item.ts';
@@ -32,15 +32,6 @@ function bareValue(term: Term | undefined): string {
     .replace(/[\r\n]+/g, ' ')
     .replace(/[\x85\u2028\u2029]/g, (end) => jsonText(end).slice(1, -1))
     .trim();
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** A number keeps all its digits. JSON has no NaN or INF, so those are strings. */

@@ -1,4 +1,7 @@
-/** JSON arrays and objects in literals, as rows. Numbers keep their digits, which `JSON.parse` would round. */
+/**
+ * JSON arrays and objects in literals, as rows. Numbers keep their digits, which `JSON.parse` would round. `NaN` and
+ * `Infinity` mean what they do in a record, so the text of every record that was accepted can be unfolded.
+ */
 import { literal } from '../terms/literal.ts';
 import type { Row } from '../terms/row.ts';
 import {
@@ -19,11 +22,14 @@ import { pure } from './scalar/define.ts';
 export const RDF_JSON = `${RDF}JSON`;
 
 const LONGEST_RANGE = 1_000_000;
+/** It matches inside strings too, where `null` is no more or less valid. */
+const NOT_FINITE = /([[,:]\s*)(?:NaN|nan|-?Infinity)/g;
 
 /** An array gives each value and its position from 1. An object gives each key and its value. */
 export function jsonRows({ value: text }: Term): Row[] | undefined {
   const opening = text.trimStart()[0];
-  if ((opening !== '[' && opening !== '{') || !spendOn(text.length, () => isJson(text))) return undefined;
+  if (opening !== '[' && opening !== '{') return undefined;
+  if (!spendOn(text.length, () => isJson(text.replace(NOT_FINITE, '$1null')))) return undefined;
   const values = membersOf(text).map(termOf);
   if (opening === '[') return values.map((value, i) => [value, integer(i + 1)]);
   return Array.from({ length: values.length / 2 }, (_, i) => [values[2 * i], values[2 * i + 1]]);
@@ -45,7 +51,7 @@ export const MEMBER: ScalarFunction = pure(`${QF}member`, (json, key) => {
   return isObject ? jsonRows(json)?.findLast(([name]) => name?.equals(key))?.[1] : undefined;
 });
 
-function isJson(text: string): boolean {
+export function isJson(text: string): boolean {
   try {
     JSON.parse(text);
     return true;
@@ -75,7 +81,8 @@ function membersOf(text: string): string[] {
 }
 
 function termOf(json: string): Value {
-  if (json === 'null') return undefined;
+  if (json === 'null' || json === 'NaN' || json === 'nan') return undefined;
+  if (json.endsWith('Infinity')) return string(json);
   if (json === 'true' || json === 'false') return boolean(json === 'true');
   if (json[0] === '"') return string(JSON.parse(json));
   if (json[0] === '[' || json[0] === '{') return literal(json, RDF_JSON);

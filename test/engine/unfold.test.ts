@@ -65,6 +65,19 @@ describe.each([true, false])('UNFOLD, with tuning %s', (tune) => {
   });
 });
 
+it('reads NaN and Infinity as a record has them, and only where a value stands', () => {
+  const values = (text) => jsonRows(string(text))?.map(([term]) => term?.value);
+  expect(values('[7, NaN,nan, -Infinity, ": NaN", "Infinity"]')).toEqual([
+    '7',
+    undefined,
+    undefined,
+    '-Infinity',
+    ': NaN',
+    'Infinity',
+  ]);
+  for (const text of ['[NaN1]', '{NaN: 1}', '["\\NaN"]']) expect(values(text)).toBeUndefined();
+});
+
 it('finds the members that JSON.parse finds', () => {
   const plain = (term) => {
     if (term === undefined) return null;
