@@ -4,7 +4,9 @@
  * A model is state of its trainer. A reader's report waits until the trainer has made every call with an earlier time,
  * and the trainer keeps what its models were for as long as a reader may ask.
  */
+import { UNTRAINED } from '../analytics/regression/gate.ts';
 import { UsageError } from '../errors.ts';
+import { UnknownModel } from '../functions/models/access.ts';
 import { describeModel, type ModelDescription, StoredModels } from '../functions/models/graph.ts';
 import type { Demand, Version } from '../functions/models/model.ts';
 import type { ModelNames } from '../plan/model-use.ts';
@@ -98,9 +100,9 @@ export class Models {
     }
     if (this.trainers.some((trainer) => owns(trainer, name))) return undefined;
     // The store's would be replaced at a moment that depends on how far ahead that trainer is.
-    if (this.trainers.some(isOpen)) throw new RangeError('no query has trained a model of that name yet');
+    if (this.trainers.some(isOpen)) throw new UnknownModel(UNTRAINED);
     const version = stored.get(name);
-    if (version === undefined) throw new RangeError(NO_SUCH_MODEL);
+    if (version === undefined) throw new UnknownModel(NO_SUCH_MODEL);
     if (version.time < time) return version;
     throw new RangeError("the stored model has learnt from later events than this solution's");
   }
@@ -114,7 +116,7 @@ export function oneShotModels({ given, stored }: StaticData, warn: (message: str
     trainerOf: () => undefined,
     before(name) {
       const version = described.get(name);
-      if (version === undefined) throw new RangeError(NO_SUCH_MODEL);
+      if (version === undefined) throw new UnknownModel(NO_SUCH_MODEL);
       return version;
     },
   };

@@ -157,6 +157,23 @@ describe('arguments', () => {
   });
 
   it.each([
+    ['no trainer', {}, 'no query trains a model of that name, and the store holds none'],
+    [
+      'a trainer of other names',
+      { trainer: 'SELECT (qf:learn(STR(?t), 1) AS ?p) FROM STREAM <b> [NOW] { [] field:t ?t }' },
+      'the model has learnt nothing yet',
+    ],
+  ])('with %s, the status says why there is no prediction', async (_, others, reason) => {
+    const fields = ['refusal', 'open', 'examples'].map(
+      (field) => `(STR(qf:modelStatus("m", "${field}")) AS ?${field})`,
+    );
+    const reader = `SELECT ${fields.join(' ')} FROM STREAM <b> [NOW] { [] field:t ?t }`;
+    const { rows, warnings } = await outcome({ ...others, reader }, { b: asked(1) });
+    expect(rows).toEqual([[reason, 'false', '0']]);
+    expect(warnings).toEqual([]);
+  });
+
+  it.each([
     [`qf:learn("m", ?y, ?x, '{"degre":2}')`, 'the nearest is "degree"'],
     [`qf:learn("m", ?y, ?x, '{"gateBatches":2}')`, 'needs "gateError"'],
     ['qf:learn(7, ?y, ?x)', 'must be a string or an IRI'],

@@ -2,6 +2,9 @@
 import type { Term } from '../../terms/term.ts';
 import type { LearnOptions, Version } from './model.ts';
 
+/** Nothing has trained a model of that name. */
+export class UnknownModel extends RangeError {}
+
 /** Each method throws a `RangeError` that says why it cannot do what is asked. */
 export interface ModelAccess {
   /** Gives what the model predicted for the example. */

@@ -8,7 +8,7 @@ import { checkFeatures } from '../../analytics/regression/learner.ts';
 import { boolean, double, integer, Kind, string, type Term } from '../../terms/term.ts';
 import { QF } from '../../terms/vocabulary.ts';
 import type { CallSite, Environment, ScalarFunction, Value } from '../definition.ts';
-import type { ModelAccess } from './access.ts';
+import { type ModelAccess, UnknownModel } from './access.ts';
 import { featuresOf, isOptions, nameOf, numberOf, optionsOf } from './arguments.ts';
 import type { LearnOptions, Version } from './model.ts';
 import { VECTOR } from './vector.ts';
@@ -104,7 +104,18 @@ function statusOf(version: 'earlier' | 'latest'): (site: CallSite) => Call {
       const fields = Object.keys(STATUS_FIELDS).map((name) => `"${name}"`);
       throw new Error(`the second argument must be one of the constants ${fields.join(', ')}`);
     }
-    return (models, name) => STATUS_FIELDS[field.value](models[version](nameOf(name)));
+    return (models, term) => {
+      const name = nameOf(term);
+      try {
+        return STATUS_FIELDS[field.value](models[version](name));
+      } catch (thrown) {
+        if (!(thrown instanceof RangeError)) throw thrown;
+        // Whatever keeps `qf:predict` from a model is a refusal. Only of an unknown one are the counts known.
+        if (field.value === 'refusal') return string(thrown.message);
+        if (field.value === 'open' || thrown instanceof UnknownModel) return STATUS_FIELDS[field.value](undefined);
+        throw thrown;
+      }
+    };
   };
 }
 
