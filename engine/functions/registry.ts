@@ -26,10 +26,10 @@ import { REGEX_FUNCTIONS } from './scalar/regex.ts';
 import { SPATIAL_FUNCTIONS } from './scalar/spatial.ts';
 import { STRING_FUNCTIONS } from './scalar/strings.ts';
 import { UNIT_FUNCTIONS } from './scalar/units.ts';
-import { READING_FUNCTIONS, SERIES_FUNCTIONS } from './series/functions.ts';
+import { readingFunctions, SERIES_FUNCTIONS } from './series/functions.ts';
 import { SPECIAL_FORMS } from './special-forms.ts';
 
-/** A call that threw, and so gave an evaluation error. */
+/** A call that threw or could not use its arguments, and so gave an evaluation error. */
 export interface FunctionFailure {
   /** The function's IRI. */
   readonly name: string;
@@ -60,7 +60,6 @@ const NEVER_THROWING: readonly FunctionDefinition[] = [
   ...MODEL_FUNCTIONS,
   ...HTM_FUNCTIONS,
   ...CLUSTERING,
-  ...READING_FUNCTIONS,
 ];
 
 export class FunctionRegistry {
@@ -69,6 +68,9 @@ export class FunctionRegistry {
   private readonly definitions = new Map(NEVER_THROWING.map((definition) => [definition.name, definition]));
 
   constructor() {
+    const onFault = (name: string, fault: string): void =>
+      this.onFailure?.({ name, message: `${displayName(name)} got a bad reading: ${fault}`, thrown: fault });
+    for (const definition of readingFunctions(onFault)) this.definitions.set(definition.name, definition);
     for (const definition of SPATIAL_FUNCTIONS) this.add(definition);
     for (const definition of SERIES_FUNCTIONS) this.add(definition, (thrown) => thrown instanceof SeriesError);
   }

@@ -250,4 +250,23 @@ describe('operations', () => {
     expect(await once(`VALUES ?s { ${given} } BIND (${call} AS ?a)`, (warning) => warnings.push(warning))).toBe('');
     expect(warnings.join()).toContain(message);
   });
+
+  const aggregated = (name, rows, onWarning) =>
+    once(`{ SELECT (qf:${name}(?t, ?x) AS ?a) { VALUES (?t ?x) { ${rows} } } }`, onWarning);
+
+  test.each([
+    ...['series', 'timeWeightedMean', 'rate', 'first', 'last'].map((name) => [name, '("noon" 1)', 'a time must be']),
+    ['series', '("2024-02-30"^^xsd:date 1)', 'a time must be'],
+    ['timeWeightedMean', '(1 1) (2 "n/a")', 'a value must be a finite number'],
+  ])('qf:%s of %s says why it has no value', async (name, rows, message) => {
+    const warnings = [];
+    expect(await aggregated(name, rows, (warning) => warnings.push(warning))).toBe('');
+    expect(warnings.join()).toContain(`qf:${name} got a bad reading: ${message}`);
+  });
+
+  test('a date is a time', async () => {
+    const rows =
+      '("2024-01-01"^^xsd:date 0) ("2024-01-02T00:00:00Z"^^xsd:dateTime 7) ("2024-01-03+01:00"^^xsd:date 169200)';
+    expect(Number(await aggregated('rate', rows))).toBe(1);
+  });
 });

@@ -1,11 +1,14 @@
 /** The two kinds of time that a series can have in a query, and their terms. Date-times are whole milliseconds. */
 import { isTime, SeriesError } from '../../analytics/series/series.ts';
 import { parseDuration } from '../../language/duration.ts';
+import { asDateTime } from '../../terms/date-time.ts';
 import { isDurationType, scanDuration } from '../../terms/duration.ts';
-import { dateTime, double, integer, Kind, type Term } from '../../terms/term.ts';
+import { dateTime, double, integer, Kind, type Term, XSD_DATE } from '../../terms/term.ts';
 import type { Value } from '../definition.ts';
 
 export type Axis = 'number' | 'dateTime';
+
+export const ANY_TIME = 'a number, an xsd:dateTime or an xsd:date';
 
 /** That of a JavaScript date, on either side of the epoch. */
 const CALENDAR_SPAN = 8.64e15;
@@ -18,10 +21,14 @@ export function fitsAxis(axis: Axis, time: unknown): boolean {
   return isTime(time) && (axis === 'number' || (Number.isInteger(time) && Math.abs(time) <= CALENDAR_SPAN));
 }
 
-/** Undefined for what is not a time. */
+/** Undefined for what is not a time. A date stands for its first instant. */
 export function axisOf(time: Value): Axis | undefined {
-  const axis = time?.kind === Kind.DateTime ? 'dateTime' : time?.isNumeric ? 'number' : undefined;
+  const axis = time?.isNumeric ? 'number' : time?.kind === Kind.DateTime || isDate(time) ? 'dateTime' : undefined;
   return axis && fitsAxis(axis, time?.number) ? axis : undefined;
+}
+
+function isDate(time: Value): boolean {
+  return time?.datatype === XSD_DATE && asDateTime(time.value, XSD_DATE) !== undefined;
 }
 
 export function timeTerm(axis: Axis, time: number): Term {
@@ -30,7 +37,7 @@ export function timeTerm(axis: Axis, time: number): Term {
 
 export function readTime(time: Term, axis = axisOf(time)): number {
   if (axis !== undefined && axisOf(time) === axis) return time.number;
-  const wanted = axis === undefined ? 'a number or an xsd:dateTime' : `a ${axis}, as those of the series are`;
+  const wanted = axis === undefined ? ANY_TIME : `a ${axis}, as those of the series are`;
   throw new SeriesError(`a time must be ${wanted}`);
 }
 

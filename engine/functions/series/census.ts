@@ -1,6 +1,11 @@
 /** Counts a group's readings by their kind of time, to tell whether they make a series. */
 import type { Value } from '../definition.ts';
-import { type Axis, axisOf } from './axis.ts';
+import { ANY_TIME, type Axis, axisOf } from './axis.ts';
+
+/** Is told what is wrong with an argument that is bound. */
+export type OnFault = (fault: string) => void;
+
+export const NO_TIME = `a time must be ${ANY_TIME}; qf:eventTime gives that of an element`;
 
 export type SavedCensus = readonly [numbers: number, dateTimes: number, errors: number];
 
@@ -9,13 +14,17 @@ export class ReadingCensus {
   private dateTimes = 0;
   private errors = 0;
 
+  constructor(private readonly onFault: OnFault) {}
+
   /** Tells whether the arguments are a time and a finite number. */
   add([time, value]: readonly Value[], weight: number): boolean {
     const axis = value?.isNumeric && Number.isFinite(value.number) ? axisOf(time) : undefined;
     if (axis === 'number') this.numbers += weight;
     else if (axis === 'dateTime') this.dateTimes += weight;
     else this.errors += weight;
-    return axis !== undefined;
+    if (axis !== undefined) return true;
+    if (time && value) this.onFault(axisOf(time) ? 'a value must be a finite number' : NO_TIME);
+    return false;
   }
 
   addAll([numbers, dateTimes, errors]: SavedCensus, sign: number): void {

@@ -12,7 +12,7 @@ import { QF } from '../../terms/vocabulary.ts';
 import { TermBag } from '../aggregate/term-bag.ts';
 import type { Accumulator, AggregateFunction, Value } from '../definition.ts';
 import { axisOf, readStep, type Step } from './axis.ts';
-import { ReadingCensus, type SavedCensus } from './census.ts';
+import { NO_TIME, type OnFault, ReadingCensus, type SavedCensus } from './census.ts';
 
 type Reading = readonly [time: number, value: Term, count: number];
 
@@ -24,12 +24,15 @@ class End implements Accumulator {
   constructor(
     private readonly latest: boolean,
     removable: boolean,
+    private readonly onFault: OnFault,
   ) {
     this.all = removable ? { times: new TermBag(), values: new Map() } : undefined;
   }
 
   add([time, value]: readonly Value[], weight: number): void {
-    if (time && value && axisOf(time)) this.offer(time.number + 0, value, weight);
+    if (time === undefined || value === undefined) return;
+    if (axisOf(time)) this.offer(time.number + 0, value, weight);
+    else this.onFault(NO_TIME);
   }
 
   merge(other: End): void {
@@ -83,13 +86,15 @@ const SECOND = 1000;
 
 class Rate implements Accumulator {
   private readonly ends: readonly End[];
-  private readonly census = new ReadingCensus();
+  private readonly census: ReadingCensus;
 
   constructor(
     private readonly per: Step | undefined,
     removable: boolean,
+    onFault: OnFault,
   ) {
-    this.ends = [new End(false, removable), new End(true, removable)];
+    this.ends = [new End(false, removable, onFault), new End(true, removable, onFault)];
+    this.census = new ReadingCensus(onFault);
   }
 
   add(args: readonly Value[], weight: number): void {
@@ -127,25 +132,24 @@ class Rate implements Accumulator {
   }
 }
 
-export const ENDS: readonly AggregateFunction[] = [
-  ...['first', 'last'].map(
-    (name): AggregateFunction => ({
-      kind: 'aggregate',
-      name: QF + name,
-      arity: [2, 2],
-      removes: true,
-      prepare: () => (removable) => new End(name === 'last', removable),
-    }),
-  ),
-  {
+export const endAggregate =
+  (end: 'first' | 'last') =>
+  (onFault: OnFault): AggregateFunction => ({
     kind: 'aggregate',
-    name: `${QF}rate`,
-    arity: [2, 3],
+    name: QF + end,
+    arity: [2, 2],
     removes: true,
-    prepare({ constants }) {
-      if (constants.length === 3 && constants[2] === undefined) throw new Error('argument 3 must be a constant');
-      const per = constants[2] && readStep(constants[2]);
-      return (removable) => new Rate(per, removable);
-    },
+    prepare: () => (removable) => new End(end === 'last', removable, onFault),
+  });
+
+export const rateAggregate = (onFault: OnFault): AggregateFunction => ({
+  kind: 'aggregate',
+  name: `${QF}rate`,
+  arity: [2, 3],
+  removes: true,
+  prepare({ constants }) {
+    if (constants.length === 3 && constants[2] === undefined) throw new Error('argument 3 must be a constant');
+    const per = constants[2] && readStep(constants[2]);
+    return (removable) => new Rate(per, removable, onFault);
   },
-];
+});

@@ -10,16 +10,21 @@ import { double, type Term } from '../../terms/term.ts';
 import { QF } from '../../terms/vocabulary.ts';
 import type { Accumulator, AggregateFunction, Value } from '../definition.ts';
 import { spend } from '../meter.ts';
-import { ReadingCensus, type SavedCensus } from './census.ts';
+import { type OnFault, ReadingCensus, type SavedCensus } from './census.ts';
 import { seriesTerm, type TimedSeries } from './literals.ts';
 import { readWord } from './scalars.ts';
 
 class Readings implements Accumulator {
   /** The one value at a time, or else how often each is there. */
   private readonly byTime = new Map<number, number | Map<number, number>>();
-  private readonly census = new ReadingCensus();
+  private readonly census: ReadingCensus;
 
-  constructor(private readonly read: (timed: TimedSeries) => Value) {}
+  constructor(
+    private readonly read: (timed: TimedSeries) => Value,
+    onFault: OnFault,
+  ) {
+    this.census = new ReadingCensus(onFault);
+  }
 
   add(args: readonly Value[], weight: number): void {
     const [time, value] = args as readonly Term[];
@@ -84,21 +89,21 @@ class Readings implements Accumulator {
   }
 }
 
-export const SERIES: AggregateFunction = {
+export const seriesAggregate = (onFault: OnFault): AggregateFunction => ({
   kind: 'aggregate',
   name: `${QF}series`,
   arity: [2, 2],
   removes: true,
-  prepare: () => () => new Readings(({ axis, series }) => seriesTerm(axis, series)),
-};
+  prepare: () => () => new Readings(({ axis, series }) => seriesTerm(axis, series), onFault),
+});
 
-export const TIME_WEIGHTED_MEAN: AggregateFunction = {
+export const meanAggregate = (onFault: OnFault): AggregateFunction => ({
   kind: 'aggregate',
   name: `${QF}timeWeightedMean`,
   arity: [2, 3],
   removes: true,
   prepare(site) {
     const interpolation = readWord(site, 2, INTERPOLATIONS);
-    return () => new Readings(({ series }) => double(timeWeightedMean(series, interpolation) as number));
+    return () => new Readings(({ series }) => double(timeWeightedMean(series, interpolation) as number), onFault);
   },
-};
+});
