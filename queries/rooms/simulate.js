@@ -46,12 +46,13 @@ async function control(building, days, client) {
   for (let readings = []; building.time < START + days * DAY; record.tick()) {
     const { time } = building;
     readings.push(...building.readings());
-    if (time % ROUND !== 0 || time === START) continue;
+    if (time % ROUND !== 0) continue;
     // A round is complete only when a reading shows that its end has come, and every real one may have been lost.
     await client.push('readings', [...readings, { timestamp: time }]);
     readings = [];
     const asked = time % HOUR === 0 ? [whatIf(building)] : [];
-    const { end, rows } = (await commands.next()).value;
+    // The rounds of commands start with the first prediction, which the first request makes.
+    const { end, rows } = time === START ? { end: time, rows: [] } : (await commands.next()).value;
     if (end !== time) throw new Error(`the commands for ${end} came at ${time}`);
     for (const { instanceId, target, until } of rows) {
       const room = building.rooms[instanceId - 1];
