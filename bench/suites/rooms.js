@@ -1,12 +1,13 @@
 /**
  * queries/rooms with 1,000 simulated rooms that learn, under the real `quadrill serve` with its store, on loopback.
  *
- * Cost: `quadrill run` on the same three hours of 100 and of 1,000 rooms, whole processes on one core.
+ * Cost: `quadrill run` on the same three hours of 100 and of 1,000 rooms, with a request for each room. Whole processes
+ * run on one core, and the ratio is also given less the time of a run with one room, which is mostly start-up.
  *
- * Latency: the server first learns from 90 minutes of readings. The next hour is then played 60 times as fast as life,
- * so it gets about 1,400 readings a second and ends a learning interval every 15 s. Meanwhile 100 requests a second are
- * sent on a fixed beat, whether or not earlier ones have been answered. A latency runs from when its request was due
- * until this process has the response. Every response must be a number. The rooms follow a fixed schedule, and have no plans.
+ * Latency: the server first learns from 90 minutes of readings. They then come in real time for a minute, in the middle
+ * of which a learning interval ends; in life, one minute in fifteen has that. Then half an hour comes 60 times as fast.
+ * Meanwhile 100 requests a second are sent on a fixed beat, whether or not earlier ones have been answered. A latency
+ * runs from when its request was due until this process has the response, which must be a number. The rooms have no plans.
  */
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -17,27 +18,30 @@ import { QUADRILL } from '../../scripts/command.js';
 import { inRepository } from '../harness/jobs.js';
 import { serve } from '../harness/server.js';
 
-const SPEED = 60;
+const FAST = 60;
 /** In milliseconds. */
 const BEAT = 10;
 /** In seconds. */
 const INTERVAL = 15 * MINUTE;
 const TARGET = 24;
+/** Requests before any is timed. */
+const WARM_UP = 300;
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
   const rooms = bench.size(1000, 100);
-  const jobs = [costJob(bench, rooms / 10), costJob(bench, rooms)];
-  const [few, many] = await bench.measure(...jobs);
-  const ratio = jobs[1].rows / many.rate / (jobs[0].rows / few.rate);
-  bench.report('the time for ten times the rooms', ratio, { under: 12 });
-  bench.report('the memory for ten times the rooms', many.megabytes / few.megabytes, { under: 12 });
+  const jobs = [1, rooms / 10, rooms].map((count) => costJob(bench, count));
+  const results = await bench.measure(...jobs);
+  const [one, few, many] = results.map(({ rate }, i) => jobs[i].rows / rate);
+  bench.report('the time for ten times the rooms', many / few, { under: 12 });
+  bench.report('the same, less start-up', (many - one) / (few - one));
+  bench.report('the memory for ten times the rooms', results[2].megabytes / results[1].megabytes, { under: 12 });
 
   const { folder, building } = prepare(bench, rooms);
   const environment = { ...pushedInto(folder), ROOMS_PROBLEMS: join(folder, 'office.ttl') };
   const server = await serve([PIPELINE, '--store', join(folder, 'store')], environment);
   try {
-    await Promise.race([measureLatency(bench, building, clientOf(server.url)), server.failed]);
+    await Promise.race([measureLatency(bench, building, server), server.failed]);
   } finally {
     await server.stop();
   }
@@ -88,15 +92,31 @@ function costJob(bench, rooms) {
   };
 }
 
-async function measureLatency(bench, building, client) {
+async function measureLatency(bench, building, server) {
+  const client = clientOf(server.url);
   const rooms = building.rooms.length;
   const [curve, responses] = await Promise.all([client.subscribe('learning'), client.subscribe('responses')]);
-  for (const readings of ticksOf(building, 6 * INTERVAL + TICK)) await client.push('readings', readings);
-  while ((await curve.next()).value.end < START + 6 * INTERVAL);
+  const seconds = bench.size(MINUTE, 2 * TICK);
+  const past = ticksOf(building, 6 * INTERVAL - seconds / 2 + TICK);
+  for (const readings of past) await client.push('readings', readings);
+  while ((await server.ask('/streams/readings/status')).counts.read < past.flat().length) await sleep(100);
+  for (let id = 0; id < WARM_UP; id++) await client.push('requests', [requestOf(id, rooms)]).then(() => responses.next());
 
-  // It ends a little after an interval's end.
-  const ticks = ticksOf(building, bench.size(4, 1) * INTERVAL + 2 * MINUTE);
-  const tickTime = (1000 * TICK) / SPEED;
+  const report = (label, latencies, under) => {
+    const quantile = (share) => latencies.toSorted((a, b) => a - b)[Math.ceil(share * latencies.length) - 1];
+    bench.report(`${label}, median`, quantile(0.5), { unit: 'ms' });
+    bench.report(`${label}, 99th percentile`, quantile(0.99), { unit: 'ms', under });
+    bench.report(`${label}, worst`, quantile(1), { unit: 'ms' });
+  };
+  const play = (span, speed) => latenciesOf(ticksOf(building, span), speed, { client, responses, rooms });
+  report(`request to response, ${rooms} rooms in real time`, await play(seconds, 1), 50);
+  // The interval that ended meanwhile was learnt.
+  while ((await curve.next()).value.end < START + 6 * INTERVAL);
+  report(`the same at ${FAST} times the speed`, await play(bench.size(2 * INTERVAL, 2 * MINUTE), FAST));
+}
+
+async function latenciesOf(ticks, speed, { client, responses, rooms }) {
+  const tickTime = (1000 * TICK) / speed;
   const count = Math.floor((ticks.length * tickTime) / BEAT);
   const start = performance.now();
   const latencies = [];
@@ -122,12 +142,5 @@ async function measureLatency(bench, building, client) {
     }
   };
   await Promise.all([play(), ask(), listen()]);
-
-  const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
-  const intervalTime = (1000 * INTERVAL) / SPEED;
-  const atReports = latencies.filter((_, id) => id * BEAT >= intervalTime && (id * BEAT) % intervalTime < 1000);
-  bench.report(`request to response with ${rooms} rooms, median`, quantile(latencies, 0.5), { unit: 'ms' });
-  bench.report('request to response, 99th percentile', quantile(latencies, 0.99), { unit: 'ms', under: 50 });
-  bench.report('the worst in the second after an interval ends', quantile(atReports, 1), { unit: 'ms' });
-  bench.report('the worst of all', quantile(latencies, 1), { unit: 'ms' });
+  return latencies;
 }
