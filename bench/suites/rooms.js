@@ -100,7 +100,8 @@ async function measureLatency(bench, building, server) {
   const past = ticksOf(building, 6 * INTERVAL - seconds / 2 + TICK);
   for (const readings of past) await client.push('readings', readings);
   while ((await server.ask('/streams/readings/status')).counts.read < past.flat().length) await sleep(100);
-  for (let id = 0; id < WARM_UP; id++) await client.push('requests', [requestOf(id, rooms)]).then(() => responses.next());
+  for (let id = 0; id < WARM_UP; id++)
+    await client.push('requests', [requestOf(id, rooms)]).then(() => responses.next());
 
   const report = (label, latencies, under) => {
     const quantile = (share) => latencies.toSorted((a, b) => a - b)[Math.ceil(share * latencies.length) - 1];

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Building, DAY, HOUR, heatBySchedule, START } from './building.js';
 import { runAsCommand } from './command.js';
 
-const DEFAULTS = { rooms: 12, days: 4, seed: 1 };
+const DEFAULTS = { rooms: 12, days: 2, seed: 1 };
 
 /** Writes rooms.ttl, readings.jsonl and requests.jsonl. */
 export function writeRooms(folder, options = {}) {

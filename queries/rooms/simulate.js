@@ -9,7 +9,7 @@ import { Building, DAY, HOUR, heatBySchedule, MINUTE, START } from './building.j
 import { runAsCommand } from './command.js';
 import { inFolder, pushedInto, withServer } from './quadrill.js';
 
-const DEFAULTS = { rooms: 12, days: 10, seed: 1 };
+const DEFAULTS = { rooms: 12, days: 4, seed: 1 };
 /** The window of commands.rq. */
 const ROUND = 5 * MINUTE;
 const JOULES_A_KWH = 3.6e6;

@@ -27,7 +27,8 @@ describe.skipIf(folder === undefined)('the real recordings of rooms', () => {
         changes += degrees.filter((value, i) => i > 0 && value !== degrees[i - 1]).length;
       }
     }
-    expect(outcome.scores.find(({ problem }) => problem === 'house, all transitions').examples).toBe(changes);
+    // The dining room is at 20 °C before and after the week between the files, so nobody knows when that run began.
+    expect(outcome.scores.find(({ problem }) => problem === 'house, all transitions').examples).toBe(changes - 1);
   });
 
   test('give the errors that the README states', () => {
