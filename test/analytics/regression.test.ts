@@ -188,3 +188,10 @@ it('wrong options are refused', () => {
   expect(() => trained([Array(30).fill(1)], [1], { degree: 2 })).toThrow('more than 200 terms');
   expect(() => trained([[1]], [1], { weights: [1, 2, 3] })).toThrow('3 initial weights');
 });
+
+it('says what shape a batch and the features have', () => {
+  const model = new LinearRegression();
+  for (const batch of [{ features: [1], label: 2 }, [{ features: 1, label: 2 }], [{ x: [1], y: 2 }], [null]])
+    expect(() => model.learn(batch)).toThrow('a batch is an array of');
+  expect(() => model.predict(3)).toThrow('an array of numbers');
+});

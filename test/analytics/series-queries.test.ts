@@ -257,6 +257,7 @@ describe('operations', () => {
   test.each([
     ...['series', 'timeWeightedMean', 'rate', 'first', 'last'].map((name) => [name, '("noon" 1)', 'a time must be']),
     ['series', '("2024-02-30"^^xsd:date 1)', 'a time must be'],
+    ['series', '(1 1) ("2024-02-03"^^xsd:date 1)', 'some times are numbers'],
     ['timeWeightedMean', '(1 1) (2 "n/a")', 'a value must be a finite number'],
   ])('qf:%s of %s says why it has no value', async (name, rows, message) => {
     const warnings = [];

@@ -37,6 +37,8 @@ export class LinearRegression {
    */
   learn(batch: readonly Example[]): number {
     const { options } = this;
+    if (!Array.isArray(batch) || !batch.every((example) => Array.isArray(example?.features)))
+      throw new RangeError('a batch is an array of { features: [number, …], label: number }');
     if (batch.length === 0) throw new RangeError('a batch needs an example');
     const learner = this.learner ?? newLearner(batch[0].features, options);
     const checked = batch.map(({ features, label }) => ({ features, label, row: rowOf(learner, features, label) }));
@@ -49,6 +51,7 @@ export class LinearRegression {
 
   /** Undefined while there is a `refusal`, or if the result is beyond the doubles. */
   predict(features: readonly number[]): number | undefined {
+    if (!Array.isArray(features)) throw new RangeError('the features are an array of numbers');
     if (this.learner === undefined) return undefined;
     checkFeatures(this.learner.fit, features);
     const prediction = predictWith(this.learner.fit, features);

@@ -22,6 +22,8 @@ export class ReadingCensus {
     if (axis === 'number') this.numbers += weight;
     else if (axis === 'dateTime') this.dateTimes += weight;
     else this.errors += weight;
+    if (weight > 0 && this.numbers > 0 && this.dateTimes > 0)
+      this.onFault('some times are numbers, and some are date-times');
     if (axis !== undefined) return true;
     if (time && value) this.onFault(axisOf(time) ? 'a value must be a finite number' : NO_TIME);
     return false;
