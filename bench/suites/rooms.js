@@ -86,7 +86,7 @@ function costJob(bench, rooms) {
   };
   const setting = `data:text/javascript,${encodeURIComponent(`Object.assign(process.env, ${JSON.stringify(variables)})`)}`;
   return {
-    name: `${rooms} rooms`,
+    name: `rooms: ${rooms}`,
     rows: readings.length,
     args: () => ['--import', setting, inRepository(QUADRILL), 'run', PIPELINE, '--quiet'],
   };
