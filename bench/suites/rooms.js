@@ -8,6 +8,7 @@
  * of which a learning interval ends; in life, one minute in fifteen has that. Then half an hour comes 60 times as fast.
  * Meanwhile 100 requests a second are sent on a fixed beat, whether or not earlier ones have been answered. A latency
  * runs from when its request was due until this process has the response, which must be a number. The rooms have no plans.
+ * The pipeline takes a checkpoint every five minutes, which holds requests up too, and none falls in the timed spells.
  */
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

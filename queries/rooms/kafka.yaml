@@ -1,7 +1,7 @@
 # The queries of pipeline.yaml between Kafka topics. The store holds the models and states, so a restart goes on with them.
 store: ${ROOMS_OUT:-out}/store
 # A checkpoint of many rooms holds requests up. After a crash, those since the last one are answered again.
-checkpoint: 30s
+checkpoint: 5m
 data: [../../ontologies/rooms.ttl, "${ROOMS_PROBLEMS:-office.ttl}", "${ROOMS_INSTANCES:-out/rooms.ttl}"]
 
 streams:

@@ -1,6 +1,6 @@
 # From files to files. Under `quadrill serve`, set ROOMS_READINGS and ROOMS_REQUESTS to `http` to push them instead.
 # With a store. A checkpoint of many rooms holds requests up, and what came since the last one is in the message log.
-checkpoint: 30s
+checkpoint: 5m
 data: [../../ontologies/rooms.ttl, "${ROOMS_PROBLEMS:-office.ttl}", "${ROOMS_INSTANCES:-out/rooms.ttl}"]
 
 streams:
