@@ -27,6 +27,8 @@ const DATA = `${PREFIXES}
   ${problem('rising', 'room:explanatory :level, :valve, :size ; room:direction 1 ; room:degree 2')}
   ${problem('strict', 'room:explanatory :valve ; room:gateBatches 2 ; room:gateError 0.1')}
   ${problem('mean', 'room:degree 1')}
+  ${problem('misspelt', 'room:explanatory :valve, :sise')}
+  ${problem('lenient', 'room:explanatory :level, :valve, :size ; room:forgetting .99 ; room:gateError +.5')}
   ${problem('draining', 'room:explanatory :valve ; room:direction -1')}`;
 
 const UNITS = 12;
@@ -70,6 +72,9 @@ const CASES = [
   ['a polynomial', ask({ problemName: 'rising', stateOverrid: { level: 5 } }), 23],
   ['no explanatory variable', ask({ problemName: 'mean' }), (18 + 12 + 8 + 24 + 6) / 5 + 5.5],
   ['overrides for the whole state', ask({ teId: 'silent', stateOverrid: { level: 1, valve: 1 } }), 9],
+  ['options in numerals that JSON lacks', ask({ problemName: 'lenient' }), 30],
+  ['a problem with a misspelt variable', ask({ problemName: 'misspelt' }), /no value for ".*sise"/],
+  ['misspelt overrides', ask({ stateOverrides: { valve: 3 } }), 'must be called stateOverrid'],
   ['no state', ask({ teId: 'silent' }), 'no value for "level"'],
   ['half a state', ask({ teId: 'silent', stateOverrid: { level: 1 } }), 'no value for "valve"'],
   ['an unknown problem', ask({ problemName: 'say "no"' }), 'unknown problem "say "no""'],
@@ -94,7 +99,15 @@ const CASES = [
   ['nothing but an id', {}, 'no problemName'],
 ];
 const TWICE = JSON.stringify(ask({ queryId: 'twice' }));
-const ODD = [TWICE, TWICE, '{"queryId": 900, "problemName": "fil', 'nonsense', JSON.stringify(ask({}))];
+const BROKEN = [
+  [900, '{"queryId": 900, "problemName": "fil'],
+  [901.5, '{"queryId": 901.5 "teId": 1}'],
+  [902, '{"parent": {"queryId": 903}, "queryId": 902,'],
+  ['a"b', '{"queryId": "a\\"b"'],
+];
+const FROM_PYTHON =
+  '{"queryId": 904, "problemName": "filling", "teId": "a", "target": 13, "stateOverrid": {"valve": NaN}}';
+const ODD = [TWICE, TWICE, ...BROKEN.map(([, text]) => text), FROM_PYTHON, 'nonsense', JSON.stringify(ask({}))];
 
 const folder = mkdtempSync(join(tmpdir(), 'quadrill-'));
 const linesOf = (file) => readFileSync(join(folder, file), 'utf8').trim().split('\n');
@@ -132,7 +145,8 @@ test.each(CASES.map(([name, , expected], id) => [name, id, expected]))('a reques
 
 test('repeated, broken and nameless requests each get a response, and nothing else does', () => {
   expect(responsesTo('twice')).toEqual(['30', '30']);
-  expect(responsesTo(900)).toEqual([expect.stringContaining('cannot be read')]);
+  for (const [id] of BROKEN) expect(responsesTo(id)).toEqual([expect.stringContaining('cannot be read')]);
+  expect(responsesTo(904)).toEqual(['error: "valve" must be a finite number']);
   expect(responsesTo(null)).toEqual([expect.stringContaining('cannot be read'), 'error: the request has no queryId']);
   expect(responses).toHaveLength(CASES.length + ODD.length);
   expect(Object.keys(responses[0])).toEqual(['queryId', 'response']);
