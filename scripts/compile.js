@@ -7,6 +7,7 @@
 import { chmodSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { QUADRILL, ROOT, runTool } from './command.js';
+import { bundleConsole } from './console.js';
 import { install } from './dependencies.js';
 import { compileKernel } from './kernel.js';
 
@@ -38,6 +39,6 @@ export function build() {
     maxBuffer: Number.POSITIVE_INFINITY,
   });
   const emitted = [...stdout.matchAll(/^TSFILE: +(.+)$/gm)].map(([, path]) => resolve(ROOT, path));
-  prune(join(ROOT, 'dist'), new Set(emitted));
+  prune(join(ROOT, 'dist'), new Set([...emitted, ...bundleConsole()]));
   chmodSync(join(ROOT, QUADRILL), 0o755);
 }

@@ -10,7 +10,7 @@ import { HttpError } from './problems.ts';
 import type { ServerSettings } from './settings.ts';
 import { type Right, splitToken, Tokens, tokenInHeader } from './tokens.ts';
 
-const CHALLENGE = { 'www-authenticate': 'Bearer realm="Quadrill", Basic realm="Quadrill"' };
+const BEARER = 'Bearer realm="Quadrill"';
 
 /** Set on the raw response, which a route that streams by itself also has. A route may set its own. */
 const PROTECTIONS = Object.entries({
@@ -39,8 +39,8 @@ export class Admission {
 
   guard(app: FastifyInstance): void {
     const refusalOf = (request: FastifyRequest, needs: Right): HttpError | undefined => this.refusalOf(request, needs);
-    app.decorateRequest('requireWrite', function () {
-      const refusal = refusalOf(this, 'write');
+    app.decorateRequest('require', function (right) {
+      const refusal = refusalOf(this, right);
       if (refusal !== undefined) throw refusal;
     });
     app.decorateRequest('mayRead', function () {
@@ -89,10 +89,14 @@ export class Admission {
     }
     if (tokens.anonymous === 'write' || tokens.anonymous === needs) return undefined;
     const token = this.tokensInUrls.get(raw) ?? tokenInHeader(headers.authorization);
+    // Basic makes a browser show a dialog of its own, which a page that asks for the token itself does not want.
+    const challenge = {
+      'www-authenticate': 'x-requested-with' in headers ? BEARER : `${BEARER}, Basic realm="Quadrill"`,
+    };
     if (token === undefined)
-      return new HttpError(401, `this needs a ${needs} token; send it as "Authorization: Bearer TOKEN"`, CHALLENGE);
+      return new HttpError(401, `this needs a ${needs} token; send it as "Authorization: Bearer TOKEN"`, challenge);
     const right = tokens.rightOf(token);
-    if (right === undefined) return new HttpError(401, 'the token is not known', CHALLENGE);
+    if (right === undefined) return new HttpError(401, 'the token is not known', challenge);
     return right === 'write' || right === needs ? undefined : new HttpError(403, 'this token may only read');
   }
 

@@ -23,8 +23,8 @@ declare module 'fastify' {
     needs?: 'nothing' | 'read' | 'write';
   }
   interface FastifyRequest {
-    /** For a route that needs only `read`, and finds in the body that it is asked to write. Throws the refusal. */
-    requireWrite(): void;
+    /** For a route that finds in the request that it needs more than it has declared. Throws the refusal. */
+    require(right: 'read' | 'write'): void;
     /** For a route that needs `nothing`, and has more to tell those who may read. */
     mayRead(): boolean;
   }

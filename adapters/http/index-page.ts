@@ -1,14 +1,15 @@
-/** `/`: what the server holds, and where its endpoints are. */
+/** `/`: the console for a browser, and for other clients what the server holds and where its endpoints are. */
 import type { Triple } from '../../engine/terms/row.ts';
 import { iri } from '../../engine/terms/term.ts';
 import { RDF } from '../../engine/terms/vocabulary.ts';
+import { consolePage } from '../console/page.ts';
 import { html, type Markup } from '../linked/html.ts';
 import { resourcesAt } from '../linked/resources.ts';
 import type { Routes, ServerContext } from './context.ts';
 import { storedNames } from './ldes.ts';
 import { sendDescription } from './linked-data.ts';
-import { negotiate } from './negotiation.ts';
-import { HTML, sendPage } from './page-reply.ts';
+import { contentType, negotiate } from './negotiation.ts';
+import { HTML } from './page-reply.ts';
 import { RDF_TYPES, sendRdf } from './rdf-reply.ts';
 
 const VOID = 'http://rdfs.org/ns/void#';
@@ -21,9 +22,13 @@ const ENDPOINTS = [
 
 export const indexRoutes: Routes = (app, context) => {
   const { hub, base } = context;
-  app.get<{ Querystring: { page?: string } }>('/', (request, reply) => {
+  app.get<{ Querystring: { page?: string } }>('/', { config: { needs: 'nothing' } }, (request, reply) => {
     const type = negotiate(request, reply.header('cache-control', 'no-cache'), [HTML, ...RDF_TYPES] as const);
-    if (type === HTML) return sendPage(reply, base(), 'Quadrill', indexOf(context));
+    if (type === HTML) {
+      const { text, policy } = consolePage(request.mayRead() ? indexOf(context) : html``);
+      return reply.type(contentType(HTML)).header('content-security-policy', policy).send(text);
+    }
+    request.require('read');
     // The base may be a namespace, as that of `<#sensor>` is.
     if (!resourcesAt(hub.store, base()).next().done) {
       const page = Math.max(1, Math.floor(Number(request.query.page)) || 1);

@@ -15,7 +15,18 @@ const TREE_NODE = {
 
 export const PATHS: Paths = {
   '/': {
-    get: { summary: 'The streams, queries and endpoints', responses: { 200: found('The index', DESCRIPTION_TYPES) } },
+    get: {
+      summary: 'The console, or in RDF the dataset and its endpoint',
+      responses: { 200: found('The index', DESCRIPTION_TYPES) },
+    },
+  },
+  '/console/{file}': {
+    get: {
+      summary: "The console's scripts and styles",
+      security: [],
+      parameters: [{ name: 'file', in: 'path', required: true, schema: { type: 'string' } }],
+      responses: { 200: { description: 'The file' }, 404: problem('There is no such file') },
+    },
   },
   '/describe': {
     get: {

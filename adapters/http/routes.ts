@@ -1,4 +1,5 @@
 /** Every group of routes. */
+import { consoleRoutes } from './console.ts';
 import type { Routes } from './context.ts';
 import { endpointRoutes } from './endpoint.ts';
 import { indexRoutes } from './index-page.ts';
@@ -17,6 +18,7 @@ export const ROUTES: readonly Routes[] = [
   pushRoutes,
   openApiRoutes,
   operationRoutes,
+  consoleRoutes,
   ldesRoutes,
   linkedDataRoutes,
   indexRoutes,

@@ -51,7 +51,7 @@ export function addSparql(app: FastifyInstance, context: ServerContext, oneShots
       return oneShots.answer({ kind, ...operation, accept: headers.accept, headOnly: method === 'HEAD' }, reply);
     }
     if (request.method !== 'POST') throw new HttpError(405, 'an update must be sent by POST', { allow: 'POST' });
-    request.requireWrite();
+    request.require('write');
     await oneShots.change({ kind, ...operation }, reply);
     return reply.code(204).send();
   }

@@ -136,6 +136,6 @@ export function readSources(root) {
   const paths = ['engine', 'adapters'].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true }).map((path) => posix.join(folder, ...path.split(sep))),
   );
-  const code = paths.filter((path) => /\.[cm]?ts$/.test(path)).sort();
+  const code = paths.filter((path) => /\.[cm]?tsx?$/.test(path)).sort();
   return new Map(code.map((path) => [path, readFileSync(join(root, path), 'utf8')]));
 }

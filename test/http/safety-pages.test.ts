@@ -70,7 +70,7 @@ it('every route in the OpenAPI description obeys the rules on tokens and origins
       const status = (headers) => statusOf(url + template.replace(/\{.*?\}/g, 's'), method, headers);
       const label = `${method} ${template}`;
       expect(await status({ origin: FOREIGN, ...bearer(WRITE) }), label).toBe(403);
-      if (template !== '/health') expect(await status({}), label).toBe(401);
+      if (!['/health', '/', '/console/{file}'].includes(template)) expect(await status({}), label).toBe(401);
       if (method !== 'GET' && template !== '/sparql') expect(await status(bearer(READ)), label).toBe(403);
     }
   }

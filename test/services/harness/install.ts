@@ -67,7 +67,7 @@ function cached(name: string, pins: string[], fill: (folder: string, scratch: st
 
 let lastSystemInstall: Promise<unknown> = Promise.resolve();
 
-/** Java, Maven and pip, which have no daemon, go on the system if they are missing. That takes root. */
+/** Java, Maven, pip and Chromium, which have no daemon, go on the system if they are missing. That takes root. */
 function tool<T>(debianPackage: string, find: () => Promise<T>): Promise<T> {
   return find().catch(() => {
     if (process.getuid?.() !== 0) throw new Error(`install ${debianPackage}, or its like on your system`);
@@ -92,6 +92,11 @@ export function javaHome(): Promise<string> {
     }
     throw new Error('there is no Java 17');
   });
+}
+
+export function chromiumPath(): Promise<string> {
+  const find = 'command -v chromium || command -v chromium-browser || command -v google-chrome';
+  return tool('chromium', async () => (await run('sh', ['-c', find])).trim());
 }
 
 /** A folder of jars: the artifacts, each `group:name:version`, and all that they need. */

@@ -1,0 +1,17 @@
+/** The console's pages, in the order of the menu. Each is loaded when it is first shown. */
+import type { FunctionComponent } from 'preact';
+
+export interface PageProps {
+  readonly parameters: URLSearchParams;
+}
+
+export interface Page {
+  /** What follows `#/`. */
+  readonly name: string;
+  readonly title: string;
+  /** For a page with no place in the menu: the name of the one that it belongs to. */
+  readonly under?: string;
+  load(): Promise<FunctionComponent<PageProps>>;
+}
+
+export const PAGES: readonly Page[] = [];
