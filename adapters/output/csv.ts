@@ -6,12 +6,8 @@
 import type { Answer, AnswerShape, Report } from '../../engine/runtime/sink.ts';
 import type { Row } from '../../engine/terms/row.ts';
 import { Kind, type Term } from '../../engine/terms/term.ts';
+import { csvText } from './csv-text.ts';
 import { columnsOf, type Emit, type Encoder, reportColumns, rowsOf, windowTexts } from './encoder.ts';
-import { isFormula } from './formulas.ts';
-
-const NEEDS_CARE = /^\W|[",;\t\r\n]/;
-/** Spreadsheets may also split at semicolons and tabs, and so start a cell in the middle of a value. */
-const NEEDS_QUOTES = /[",\r\n]|[;\t]\s*[=+\-@]/;
 
 export function csvReports(emit: Emit, shape: AnswerShape): Encoder<Report> {
   const columns = columnsOf(shape);
@@ -44,8 +40,5 @@ function cells(row: Row): string {
 function cell(term: Term | undefined): string {
   if (term === undefined) return '';
   if (term.isNumeric) return term.value;
-  const text = term.kind === Kind.Blank ? `_:${term.value}` : term.value;
-  if (!NEEDS_CARE.test(text)) return text;
-  const inert = isFormula(text) ? `'${text}` : text;
-  return NEEDS_QUOTES.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  return csvText(term.kind === Kind.Blank ? `_:${term.value}` : term.value);
 }
