@@ -106,6 +106,17 @@ function program(): Command {
       await (await import('./serve.ts')).serve(file, flags, stop);
     });
 
+  command(root, 'demo', '[NAME] [options]', serveOptions())
+    .description('serve a use case on generated data, to explore in a browser')
+    .addHelpText(
+      'after',
+      `\nNAME is a folder of the package's queries/, air by default.\n${examples('demo', 'demo rooms --port 8080')}`,
+    )
+    .action(async (name, flags) => {
+      const stop = stopOnSignal();
+      await (await import('./demo.ts')).demo(name, flags, stop);
+    });
+
   command(root, 'sparql', 'FILE.rq|FILE.ru [--data FILE ...] [--store DIR] [options]', [
     ...staticOptions(),
     ...reasoningOptions(),

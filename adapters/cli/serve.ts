@@ -2,7 +2,7 @@
 import { UsageError } from '../../engine/errors.ts';
 import { createLog } from '../http/log.ts';
 import { servedPipeline } from '../http/served-pipeline.ts';
-import { startServer } from '../http/server.ts';
+import { type HubServer, startServer } from '../http/server.ts';
 import { readServerSettings } from '../http/settings.ts';
 import { tokensIn } from '../http/tokens.ts';
 import { unlessAborted } from '../http/waiting.ts';
@@ -17,6 +17,16 @@ export async function serve(argument: string | undefined, parsed: ServeFlags, st
   const [file, flags] = withPipeline(argument, parsed);
   if (file !== undefined && /\.rq$/i.test(file))
     throw new UsageError('this is a query, not a pipeline; name it under "queries" in a pipeline file', { file });
+  await serveWith(file, flags, stop, (server) => server.stopped);
+}
+
+/** Prints the server's URL, and gives the server to `attend`, which must not end before it does. */
+export async function serveWith(
+  file: string | undefined,
+  flags: ServeFlags,
+  stop: AbortSignal,
+  attend: (server: HubServer) => Promise<void>,
+): Promise<void> {
   const settings = {
     ...readServerSettings({ logLevel: flags.quiet ? 'error' : undefined, ...flags }, serverFlag),
     ...tokensIn(process.env),
@@ -39,7 +49,7 @@ export async function serve(argument: string | undefined, parsed: ServeFlags, st
     const reading = servedPipeline(file, additions, (message) => log.warn(message));
     const server = await startServer(await unlessAborted(reading, stop), settings, log, stop);
     process.stdout.write(`${server.url}\n`);
-    await server.stopped;
+    await attend(server);
   } catch (error) {
     if (!stop.aborted || error !== stop.reason) throw error;
   }

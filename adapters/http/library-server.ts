@@ -41,7 +41,7 @@ export async function libraryServer(options: ServeOptions): Promise<Server> {
     reasonWith: reasoningSettings(options),
   };
   const served = await servedPipeline(pipeline && localPath(pipeline), additions, (message) => log.warn(message));
-  const server = await startServer(served, settings, log, signal);
+  const { hub: _, ...server } = await startServer(served, settings, log, signal);
   // A failure must not end the process of a caller who never looks at `stopped`.
   server.stopped.catch((error) => log.error({ err: error }, `the server has stopped: ${error.message}`));
   return server;

@@ -29,13 +29,17 @@ import { doneWithin, unlessAborted } from './waiting.ts';
 /** The share of `stopTime` that requests under way get. The rest is for the last checkpoint. */
 const GRACE = 1 / 4;
 
+export interface HubServer extends Server {
+  readonly hub: Hub;
+}
+
 /** Resolves when it listens. If the signal stops it before that, it rejects with the signal's reason. */
 export async function startServer(
   given: Pipeline,
   settings: ServerSettings,
   log: FastifyBaseLogger,
   signal?: AbortSignal,
-): Promise<Server> {
+): Promise<HubServer> {
   const app = new App(settings, log);
   const store = given.store ?? join(tmpdir(), `quadrill-${randomUUID()}`);
   const secrets = [settings.readTokenFile, settings.writeTokenFile, settings.tlsKey].flatMap((file) => file ?? []);
@@ -90,7 +94,7 @@ export async function startServer(
     await close();
     throw error;
   }
-  return { url: app.url, stopped, close };
+  return { url: app.url, stopped, close, hub };
 }
 
 function servingOf({ queryTime, queryState }: ServerSettings, log: FastifyBaseLogger): Serving {
