@@ -19,7 +19,7 @@ export type Slot = 'checkpoint' | 'file-checkpoint';
 export interface Checkpoint {
   readonly snapshot: Snapshot;
   readonly files: readonly FileMark[];
-  readonly advances?: string;
+  readonly advances?: readonly string[];
   readonly shelf?: Shelf;
 }
 
@@ -40,6 +40,8 @@ export class CheckpointStore {
   private whole = new Set<string>();
   /** Those of all its pieces. */
   private stored: ReadonlySet<string>;
+  /** How many notes of advances have been written since. */
+  private noted: number;
 
   constructor(
     private readonly store: Store,
@@ -47,6 +49,7 @@ export class CheckpointStore {
     private readonly slot: Slot,
   ) {
     this.stored = new Set(store.stateKeys(`${slot}/`).map((key) => key.slice(slot.length + 1)));
+    this.noted = store.stateKeys(`${slot}-advances/`).length;
     this.shelf = new StoreShelf(store, `${slot}-shelf/`);
   }
 
@@ -63,7 +66,12 @@ export class CheckpointStore {
     const lost = shelved.find((piece) => !this.shelf.check(piece));
     if (lost !== undefined) throw this.damaged(`its piece ${lost} is missing or has changed`);
     const snapshot = { version, parts: parts.map((part) => this.readPart(part)) };
-    return { snapshot, files, advances: this.readAdvances(), shelf: this.shelf };
+    return {
+      snapshot,
+      files,
+      advances: Array.from({ length: this.noted }, (_, i) => this.readAdvances(i)),
+      shelf: this.shelf,
+    };
   }
 
   write({ snapshot: { version, parts }, files }: Checkpoint): void {
@@ -84,12 +92,12 @@ export class CheckpointStore {
   }
 
   writeAdvances(advances: string): void {
-    this.store.saveState(`${this.slot}-advances`, Buffer.from(`${digest(advances)} ${advances}`));
+    this.store.saveState(`${this.slot}-advances/${this.noted}`, Buffer.from(`${digest(advances)} ${advances}`));
+    this.noted++;
   }
 
   clear(): void {
-    if (this.stored.size > 0 || this.text(`${this.slot}-advances`) !== undefined)
-      this.replace(new Set(), () => undefined);
+    if (this.stored.size > 0 || this.noted > 0) this.replace(new Set(), () => undefined);
   }
 
   /** `rootOf` fills `keys`. */
@@ -97,10 +105,11 @@ export class CheckpointStore {
     const { store, slot } = this;
     this.shelf.commit(() => {
       store.saveState(slot, rootOf());
-      store.saveState(`${slot}-advances`, undefined);
+      for (let i = 0; i < this.noted; i++) store.saveState(`${slot}-advances/${i}`, undefined);
       for (const key of this.stored) if (!keys.has(key)) store.saveState(`${slot}/${key}`, undefined);
     });
     this.stored = this.whole = keys;
+    this.noted = 0;
   }
 
   private readPart(key: string): SnapshotPart {
@@ -108,10 +117,10 @@ export class CheckpointStore {
     return { ...part, groups: part.groups.map(([group, stored]) => [group, this.piece(stored)]) };
   }
 
-  private readAdvances(): string | undefined {
-    const text = this.text(`${this.slot}-advances`);
-    const advances = text?.slice(text.indexOf(' ') + 1);
-    if (advances === undefined || text?.startsWith(digest(advances))) return advances;
+  private readAdvances(index: number): string {
+    const text = this.text(`${this.slot}-advances/${index}`) ?? '';
+    const advances = text.slice(text.indexOf(' ') + 1);
+    if (text.startsWith(digest(advances))) return advances;
     throw this.damaged('its note of idle watermarks has changed');
   }
 

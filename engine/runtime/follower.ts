@@ -15,6 +15,8 @@ import type { Mark, Stream } from './stream.ts';
 type Stamp = [partition: string, upTo: number, ...Mark];
 /** It starts as a sequencer's does, so that a stream can gain or lose its clock between two runs. */
 type SavedPartition = [id: string, rank: number, watermark: number, offset: number, waiting: [], advances: []];
+/** So many of the stamps since the snapshot still hold, and these follow. A sequencer's note is a list. */
+type Note = { kept: number; stamps: Stamp[] } | Saved[];
 type State = [count: number, SavedPartition[], Stamp[]?];
 
 /** In milliseconds: how long a repeat may stand still before it is given up, so that the leader can go on. */
@@ -29,8 +31,9 @@ export class Follower {
   /** By partition, the offset of the last entry that was given. Only kept for a source that may give it again. */
   private taken: Map<string, number> | undefined = new Map();
   private planned = new Queue<Stamp>();
-  /** Those that have been carried out since the last snapshot. */
-  private done: Stamp[] = [];
+  /** How many there have been since the last snapshot, the planned ones included, and the last that are not noted yet. */
+  private count = 0;
+  private unnoted: Stamp[] = [];
   private stalled: { readonly progress: number; readonly since: number } | undefined = undefined;
 
   /** Before the leader's source is opened, since that may move its watermark. */
@@ -38,12 +41,15 @@ export class Follower {
     private readonly stream: Stream,
     readonly leader: Stream,
     saved: Saved,
-    advances: Saved,
+    advances: readonly Saved[],
     private readonly warn: (message: string) => void,
   ) {
     const [, partitions, stamps] = (saved ?? [0, []]) as State;
     for (const [id, , , offset] of partitions) this.taken?.set(id, offset);
-    this.planned = new Queue((advances as { stamps?: Stamp[] } | undefined)?.stamps ?? stamps ?? []);
+    const planned = stamps ?? [];
+    for (const note of advances as Note[]) if ('stamps' in note) planned.splice(note.kept, Infinity, ...note.stamps);
+    this.planned = new Queue(planned);
+    this.count = planned.length;
     this.holdLeader();
   }
 
@@ -83,7 +89,10 @@ export class Follower {
     if (this.planned.size > 0) return;
     const { sequence, watermark } = this.leader;
     for (const [id, queue] of this.waiting) this.planned.push([id, (queue.last as Entry).offset, sequence, watermark]);
-    this.hasAdvanced ||= this.notes && this.planned.size > 0;
+    if (!this.notes || this.planned.size === 0) return;
+    this.count += this.planned.size;
+    this.unnoted.push(...this.planned.toArray());
+    this.hasAdvanced = true;
   }
 
   /** Gives the next entry that has been stamped, if it is due, and tells whether it was. */
@@ -94,9 +103,7 @@ export class Follower {
     const { offset } = queue.first as Entry;
     if (offset <= upTo) this.push(queue.shift());
     if (queue.size === 0) this.waiting.delete(id);
-    if (offset < upTo) return true;
-    const stamp = this.planned.shift();
-    if (this.notes) this.done.push(stamp);
+    if (offset >= upTo) this.planned.shift();
     return true;
   }
 
@@ -118,6 +125,8 @@ export class Follower {
     this.warn(
       `the entries of <${this.stream.name}> since the last checkpoint cannot be put where they were among those of <${this.leader.name}>, so their results may differ from the last run's`,
     );
+    this.count -= this.planned.size;
+    this.unnoted.splice(-this.planned.size);
     this.planned = new Queue();
     this.hasAdvanced ||= this.notes;
     this.holdLeader();
@@ -133,14 +142,16 @@ export class Follower {
     return new Map(Array.from(this.waiting, ([id, queue]) => [id, (queue.first as Entry).offset]));
   }
 
+  /** What has changed since the last call or snapshot. */
   advances(): Saved {
     this.hasAdvanced = false;
-    return { stamps: [...this.done, ...this.planned.toArray()] };
+    return { kept: this.count - this.unnoted.length, stamps: this.unnoted.splice(0) };
   }
 
   save(): Saved {
     this.hasAdvanced = false;
-    this.done = [];
+    this.count = this.planned.size;
+    this.unnoted = [];
     const partitions = Array.from(this.taken ?? [], ([id, at]): SavedPartition => [id, 0, -Infinity, at, [], []]);
     return [0, partitions, this.notes ? this.planned.toArray() : []];
   }

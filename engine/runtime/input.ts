@@ -14,7 +14,7 @@ export interface InputSetup {
   readonly declared: DeclaredStream;
   readonly stream: Stream;
   readonly options: EngineOptions;
-  readonly restored: { readonly state: SourceState | undefined; readonly advances: Saved } | undefined;
+  readonly restored: { readonly state: SourceState | undefined; readonly advances: readonly Saved[] } | undefined;
   readonly onReject: (reject: StreamReject) => void;
   readonly onProgress: (progress: Counts['progress']) => void;
   readonly noteAdvances: () => void;
@@ -41,7 +41,7 @@ export class Input {
     const { stream, restored, options } = setup;
     const warn = (message: string): void => options.onWarning?.(message);
     this.follower =
-      stream.leader && new Follower(stream, stream.leader, restored?.state?.[1], restored?.advances, warn);
+      stream.leader && new Follower(stream, stream.leader, restored?.state?.[1], restored?.advances ?? [], warn);
   }
 
   /** How many entries its stream has taken in this run. */
@@ -73,7 +73,7 @@ export class Input {
     if (!source.live || this.follower !== undefined) return;
     const noted = this.isResumable && options.onAdvances !== undefined;
     this.sequencer = new Sequencer(stream, { lateness, idle, warn, noteAdvances: noted ? noteAdvances : undefined });
-    if (this.isResumable) this.sequencer.load(restored?.state?.[1], restored?.advances);
+    if (this.isResumable) this.sequencer.load(restored?.state?.[1], restored?.advances ?? []);
     else this.sequencer.remember(restored?.state?.[1]);
   }
 

@@ -47,8 +47,8 @@ export interface Restoring {
   readonly snapshot: Snapshot;
   /** The one that it was taken with. */
   readonly shelf?: Shelf;
-  /** The last text that `onAdvances` was given after the snapshot was taken. */
-  readonly advances?: string;
+  /** The texts that `onAdvances` was given after the snapshot was taken, in their order. */
+  readonly advances?: readonly string[];
   /**
    * Whether a query on a live stream that has changed may lose its windows and start afresh; if not, the run is
    * refused. What reads only files loses nothing by starting afresh, and just does.
@@ -82,7 +82,7 @@ export interface EngineOptions {
   /** They make the calls of keyed functions. They serve one engine, and must last until its last snapshot. */
   readonly workers?: Workers;
   /**
-   * Given how the clock has moved idle watermarks since the last snapshot, before any result depends on it. Keep the
+   * Given how the clock has moved idle watermarks, and where requests fell, before any result depends on it. Keep each
    * text durably until the next snapshot, and a run from the last one gives the same results.
    */
   readonly onAdvances?: (advances: string) => void;

@@ -23,15 +23,15 @@ export class ChangedQueries extends QuadrillError {
 export class Restorer implements Past {
   readonly nextRank: number;
   private readonly parts = new Map<string, SnapshotPart>();
-  private readonly advances: ReadonlyMap<string, Saved>;
+  private readonly advances: readonly [stream: string, note: Saved][];
 
   constructor(private readonly restoring: Restoring) {
-    const { snapshot, advances } = restoring;
+    const { snapshot, advances = [] } = restoring;
     checkVersion(snapshot);
     for (const part of snapshot.parts) this.parts.set(`${part.kind} ${part.name}`, part);
     const ranks = snapshot.parts.map(({ kind, name }) => (kind === 'query' ? 0 : (this.rank(kind, name) ?? 0)));
     this.nextRank = Math.max(-1, ...ranks) + 1;
-    this.advances = new Map(advances === undefined ? [] : (readSaved(advances) as [string, Saved][]));
+    this.advances = advances.flatMap((text) => readSaved(text) as [string, Saved][]);
   }
 
   rank(kind: 'input' | 'results', name: string): number | undefined {
@@ -50,8 +50,9 @@ export class Restorer implements Past {
     return this.parts.has(`input ${name}`) || this.parts.has(`query ${name}`);
   }
 
-  source(stream: string): { readonly state: SourceState | undefined; readonly advances: Saved } {
-    return { state: this.head<StreamHead>('input', stream)?.[3], advances: this.advances.get(stream) };
+  source(stream: string): { readonly state: SourceState | undefined; readonly advances: readonly Saved[] } {
+    const advances = this.advances.filter(([name]) => name === stream).map(([, note]) => note);
+    return { state: this.head<StreamHead>('input', stream)?.[3], advances };
   }
 
   /** Leaves out what does not fit the network, and tells whether there was any. It must then be planned again. */

@@ -179,7 +179,9 @@ export class Run implements Driven {
   private noteAdvances(): void {
     const { inputs } = this;
     if (!inputs.some(({ orderer }) => orderer?.hasAdvanced)) return;
-    const advances = inputs.map(({ stream, orderer }): Saved => [stream.name, orderer?.advances()]);
+    const advances = inputs
+      .filter(({ orderer }) => orderer?.hasAdvanced)
+      .map(({ stream, orderer }): Saved => [stream.name, orderer?.advances()]);
     this.setup.options.onAdvances?.(savedText(advances));
   }
 

@@ -24,7 +24,7 @@ interface PartitionClock {
   /** Since when it has been silent, by the wall clock, and its watermark then. Undefined while it has a backlog. */
   silentSince: number | undefined;
   watermarkThen: number;
-  /** Those since the last snapshot. */
+  /** Those that are neither noted nor in a snapshot. */
   advances: Advance[];
   /** After a restore: the entries up to this offset were taken before, and these are the ones that were waiting. */
   takenUpTo: number;
@@ -187,14 +187,10 @@ export class Sequencer {
     return needed;
   }
 
-  /** The clock's advances since the last snapshot, which a run that goes on from it must repeat. */
+  /** The clock's advances since the last call or snapshot, which a run that goes on from that snapshot must repeat. */
   advances(): Saved {
     this.hasAdvanced = false;
-    return Array.from(this.partitions.values(), ({ id, rank, advances, toRepeat }) => [
-      id,
-      rank,
-      [...advances, ...toRepeat],
-    ]);
+    return Array.from(this.partitions.values(), ({ id, rank, advances }) => [id, rank, advances.splice(0)]);
   }
 
   save(): Saved {
@@ -215,14 +211,18 @@ export class Sequencer {
   }
 
   /** The source gives again, at the same offsets, at least the entries that were `needed`. */
-  load(saved: Saved, advances: Saved): void {
+  load(saved: Saved, notes: readonly Saved[]): void {
     const [count, partitions] = (saved ?? [0, []]) as [number, SavedPartition[]];
     this.count = count;
     for (const partition of partitions) this.revive(partition);
-    for (const [id, rank, toRepeat] of (Array.isArray(advances) ? advances : []) as [string, number, Advance[]][]) {
-      (this.partitions.get(id) ?? this.add({ id, rank })).toRepeat = toRepeat;
+    for (const [id, rank, advances] of notes.filter(Array.isArray).flat() as [string, number, Advance[]][]) {
+      (this.partitions.get(id) ?? this.add({ id, rank })).toRepeat.push(...advances);
     }
-    for (const partition of this.partitions.values()) this.repeatAdvances(partition);
+    for (const partition of this.partitions.values()) {
+      // A run that was itself repeating may have made advances in between.
+      partition.toRepeat.sort(([a], [b]) => a - b);
+      this.repeatAdvances(partition);
+    }
     if (this.partitions.size > 0) this.release();
   }
 
@@ -332,7 +332,6 @@ export class Sequencer {
     const { toRepeat, offset } = partition;
     while (toRepeat.length > 0 && toRepeat[0][0] <= offset) {
       const advance = toRepeat.shift() as Advance;
-      partition.advances.push(advance);
       partition.watermark = Math.max(partition.watermark, advance[1]);
       partition.watermarkThen = partition.watermark;
     }

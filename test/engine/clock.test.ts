@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import type { Snapshot } from '../../engine/runtime/snapshot.ts';
+import { readSaved, type Snapshot } from '../../engine/runtime/snapshot.ts';
 import { serve, topic } from './serving.ts';
 
 const SUMS = 'SELECT (SUM(?v) AS ?sum) FROM STREAM <readings> [RANGE 10] { [] field:v ?v }';
@@ -109,8 +109,23 @@ it('a run from a snapshot gives the answers that the broken run gave after it', 
     await second.wait(0);
     await second.stop();
     expect([second.reports, second.late, second.warnings]).toEqual([first.reports, first.late, []]);
+    const advances = [...first.advances, ...second.advances];
+    const third = serve({ streams: sources.streams, queries: QUERIES, restoring: { snapshot, advances } });
+    await third.wait(0);
+    await third.stop();
+    expect([third.reports, third.warnings]).toEqual([first.reports, []]);
   });
   await fc.assert(property, { seed: 9, numRuns: Number(process.env.RECOVERY_RUNS ?? 40) });
+});
+
+it('notes each request once, so that the cost of one does not grow until the next snapshot', async () => {
+  const { readings, requests, streams } = pair();
+  const served = serve({ streams, queries: { parsed: QUERIES.parsed } });
+  await readings.send([{ t: 1, v: 1 }]);
+  for (let ask = 0; ask < 20; ask++) await requests.send([{ t: 0, ask }]);
+  await served.stop();
+  const notes = served.advances.flatMap((text) => readSaved(text).flatMap(([, note]) => note.stamps ?? []));
+  expect(notes).toHaveLength(20);
 });
 
 it('lets the readings go on when a request that was answered before a crash never comes again', async () => {

@@ -43,7 +43,7 @@ export function serve({ streams = [], queries = {}, limits = {}, restoring = und
   const ticks = new Set();
   let time = 0;
   const clock = { now: now ?? (() => time), every: (_, tick) => ticks.add(tick) && (() => ticks.delete(tick)) };
-  const served = { failures: [], late: [], warnings: [], reports: {}, advances: undefined };
+  const served = { failures: [], late: [], warnings: [], reports: {}, advances: [] };
   const engine = new Engine({
     clock,
     serving: {
@@ -52,7 +52,7 @@ export function serve({ streams = [], queries = {}, limits = {}, restoring = und
     },
     onReject: ({ text }) => served.late.push(text),
     onWarning: (message) => served.warnings.push(message),
-    onAdvances: (advances) => Object.assign(served, { advances }),
+    onAdvances: (advances) => served.advances.push(advances),
   });
   const options = (name, text) => ({ name, text: `PREFIX : <x:> ${text}` });
   const collect = (query) => {
@@ -71,7 +71,7 @@ export function serve({ streams = [], queries = {}, limits = {}, restoring = und
       engine.attach({ queries: [options(name, text)], connect: (added) => collect(added.queries[0]) }),
     async snapshot() {
       const snapshot = await engine.between(() => engine.snapshot());
-      served.advances = undefined;
+      served.advances = [];
       await settled();
       return JSON.parse(JSON.stringify(snapshot));
     },
