@@ -40,7 +40,9 @@ const COMMON = {
   state: { enum: ['running', 'paused', 'ended', 'failed'] },
   registered: { ...TRUTH, description: 'False for one from the pipeline file.' },
   stored: TRUTH,
-  to: listOf(objectOf({ location: TEXT, delivered: COUNT, waiting: COUNT, lost: COUNT, failure: TEXT })),
+  to: listOf(
+    objectOf({ location: TEXT, written: COUNT, delivered: COUNT, waiting: COUNT, lost: COUNT, failure: TEXT }),
+  ),
   watermark: { type: ['string', 'null'], format: 'date-time' },
   lag: { type: ['number', 'null'], description: 'Milliseconds from the watermark to now.' },
   readers: listOf(TEXT),

@@ -80,14 +80,14 @@ function commonView(hub: Hub, entry: Entry, watermark = -Infinity): object {
   };
 }
 
-function destinationsOf({ description, handle, stored }: Entry): Delivery[] {
+function destinationsOf({ description, handle, stored }: Entry): (Delivery & { readonly written: number })[] {
   const sinks: readonly ReportingSink<never>[] = handle?.outlet.sinks ?? [];
   const deliveries = sinks.flatMap((sink) => sink.delivery?.() ?? []);
   const locations = description?.to?.map(({ location }) => location) ?? (stored ? [STORE] : []);
   return [...new Set(locations)].map((location) => {
     const delivery = deliveries.find((one) => one.location === location);
     const failure = delivery?.failure && shownText(delivery.failure);
-    return { ...delivery, location: shownLocation(location), failure };
+    return { ...delivery, location: shownLocation(location), written: handle?.outlet.written ?? 0, failure };
   });
 }
 

@@ -28,6 +28,8 @@ export class Attention {
 export class Outlet<T> {
   /** Replaced and never changed, because a sink may leave in the middle of a write. */
   sinks: readonly Sink<T>[] = [];
+  /** How many items its sinks have been given in this run. */
+  written = 0;
 
   constructor(private readonly attention: Attention) {}
 
@@ -46,6 +48,7 @@ export class Outlet<T> {
   }
 
   private give(item: T): void {
+    this.written++;
     for (const sink of this.sinks) {
       const wait = sink.write(item);
       if (wait instanceof Promise) this.attention.wait(wait);

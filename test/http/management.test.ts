@@ -25,7 +25,12 @@ it('lists streams and queries with their counts and destinations', async () => {
     { name: 's', pushed: true, stored: false, readers: ['q'], counts: { read: 2 }, declaration: { from: 'http' } },
   ]);
   const [query] = (await ask('GET', '/queries')).queries;
-  expect(query).toMatchObject({ state: 'running', reads: ['s'], to: [{ location: 'store' }], counts: { reported: 1 } });
+  expect(query).toMatchObject({
+    state: 'running',
+    reads: ['s'],
+    to: [{ location: 'store', written: 1 }],
+    counts: { reported: 1 },
+  });
   expect(query.watermark).toBe('1970-01-01T00:00:11.000Z');
   expect(query.lag).toBeGreaterThan(0);
   expect((await ask('GET', '/queries/q')).plan.length).toBeGreaterThan(0);

@@ -14,4 +14,6 @@ export interface Page {
   load(): Promise<FunctionComponent<PageProps>>;
 }
 
-export const PAGES: readonly Page[] = [];
+export const PAGES: readonly Page[] = [
+  { name: '', title: 'Overview', load: async () => (await import('./overview/overview.tsx')).Overview },
+];

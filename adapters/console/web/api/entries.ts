@@ -5,6 +5,8 @@ export type EntryState = 'running' | 'paused' | 'ended' | 'failed';
 
 export interface Destination {
   readonly location: string;
+  /** The reports or elements that it has been given since the server started. */
+  readonly written: number;
   readonly delivered?: number;
   readonly waiting?: number;
   readonly lost?: number;
