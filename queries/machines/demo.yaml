@@ -32,7 +32,7 @@ queries:
       WHERE {
         {
           WINDOW <message> { [] ssn:observedProperty ?property ; ssn:observationResult/ssn:hasValue/iot:valueLiteral ?value }
-          FILTER (?property IN (wm:_0_4, wm:_0_6, wm:_0_8))
+          FILTER (?property IN (wm:_0_36, wm:_0_66, wm:_0_90))
           ?property wm:hasNumberOfClusters ?clusters .
           [] wm:isThresholdForProperty ?property ; iot:valueLiteral ?threshold .
         }

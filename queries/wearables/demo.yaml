@@ -26,6 +26,6 @@ queries:
       FROM NAMED WINDOW <measured> ON <readings> [RANGE 100ms]
       FROM NAMED WINDOW <scored> ON <anomalies> [RANGE 100ms]
       WHERE {
-        { WINDOW <measured> { [] wear:x ?x ; wear:y ?y ; wear:z ?z } }
-        UNION { WINDOW <scored> { [] field:sensor ?found } }
+        WINDOW <measured> { [] wear:x ?x ; wear:y ?y ; wear:z ?z }
+        OPTIONAL { WINDOW <scored> { [] field:sensor ?found } }
       }
