@@ -4,7 +4,6 @@ import { useMemo } from 'preact/hooks';
 import { listEntries } from '../api/entries.ts';
 import type { RequestOptions } from '../api/request.ts';
 import { useAnswer } from '../api/use-answer.ts';
-import type { PageProps } from '../pages.ts';
 import { linkTo } from '../shell/route.ts';
 import { Failure, Loading } from '../shell/states.tsx';
 import { Detail } from './detail.tsx';
@@ -17,7 +16,7 @@ import './overview.css';
 const EVERY_MS = 1000;
 const PLURALS = { stream: 'streams', query: 'queries', sink: 'sinks' };
 
-export function Overview({ parameters }: PageProps): VNode {
+export function Overview({ parameters }: { parameters: URLSearchParams }): VNode {
   const meter = useMemo(() => new Rates(), []);
   const look = async (options: RequestOptions) => {
     const nodes = nodesOf(await listEntries(options));
