@@ -15,6 +15,7 @@ const OWN_PATHS: Paths = {
 const GROUPS: readonly (() => Promise<{ readonly PATHS: Paths }>)[] = [
   async () => ({ PATHS: OWN_PATHS }),
   // The groups, by name:
+  () => import('./drafting-paths.ts'),
   () => import('./endpoint-paths.ts'),
   () => import('./linked-paths.ts'),
   () => import('./management-paths.ts'),

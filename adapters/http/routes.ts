@@ -1,6 +1,7 @@
 /** Every group of routes. */
 import { consoleRoutes } from './console.ts';
 import type { Routes } from './context.ts';
+import { draftingRoutes } from './drafting.ts';
 import { endpointRoutes } from './endpoint.ts';
 import { indexRoutes } from './index-page.ts';
 import { ldesRoutes } from './ldes.ts';
@@ -14,6 +15,7 @@ import { pushRoutes } from './push.ts';
 export const ROUTES: readonly Routes[] = [
   endpointRoutes,
   managementRoutes,
+  draftingRoutes,
   publishingRoutes,
   pushRoutes,
   openApiRoutes,

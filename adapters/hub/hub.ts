@@ -267,7 +267,8 @@ export class Hub implements Host {
     return queries[0].reasoning?.fingerprint !== before.fingerprint;
   }
 
-  private partOf(registration: Registration): Part {
+  /** Reads it, and changes nothing. */
+  partOf(registration: Registration): Part {
     const { pipeline, confinement } = this;
     const read = (): Part => partOf(registration, { pipeline, confinement, find: (name) => this.find(name) });
     return registration.kind === 'query' ? prepareWithin(this.serving.limits, undefined, read) : read();
@@ -403,7 +404,7 @@ function registered(entry: Entry): Registration {
 }
 
 /** A file that is missing, say, is the fault of the request that names it. */
-function blameRequest(error: unknown): never {
+export function blameRequest(error: unknown): never {
   if (!(error instanceof QuadrillError) || error.constructor !== QuadrillError) throw error;
   throw new UsageError(error.reason, error.place, { cause: error });
 }

@@ -107,7 +107,7 @@ function shownLocation(location: string): string {
   return shownUrl(URL.canParse(location) ? location : location.replace(/\/\/.*@/s, '//'));
 }
 
-function shownText(text: string): string {
+export function shownText(text: string): string {
   return text
     .replace(/:\/\/[^\s<>"/]*@/g, '://')
     .replace(/\b((?:SERVICE|SILENT|FROM|NAMED)\s*<https?:[^\s<>?]*)\?[^\s<>]*/gi, '$1?…');

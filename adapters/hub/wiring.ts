@@ -47,7 +47,7 @@ export async function wire({ name, paused }: Registration, part: Part, setup: Wi
     paused,
     reads: part.reads,
     lenient: true,
-    data: await dataFor(pipeline, setup, warnings),
+    data: await dataFor(pipeline, site.data, access, warnings),
     service: checkedClient(site.service, (url) => access.check(url)),
   };
   for (const warning of warnings) warn(warning);
@@ -77,12 +77,17 @@ export async function tryOut({ attachment, histories }: Wired, engine: Engine): 
 }
 
 /** A graph that may not be fetched, or cannot be, is no error: it may yet be stored under that name. */
-async function dataFor({ queries }: Pipeline, { site, access }: WiringSetup, warnings: string[]): Promise<StaticData> {
+export async function dataFor(
+  { queries }: Pipeline,
+  data: StaticData,
+  access: Access,
+  warnings: string[],
+): Promise<StaticData> {
   const from: string[] = [];
   for (const graph of queries.flatMap(({ query: { dataset } }) => [...dataset.from, ...dataset.fromNamed])) {
     if (access.allows(graph) || (await readVocabulary(graph)) !== undefined) from.push(graph);
   }
   const check = (url: string): void => access.check(url);
   const onFailure = (message: string): void => void warnings.push(message);
-  return withRemoteGraphs([{ from, fromNamed: [] }], site.data, { timeout: FETCH_TIME, onFailure, check });
+  return withRemoteGraphs([{ from, fromNamed: [] }], data, { timeout: FETCH_TIME, onFailure, check });
 }

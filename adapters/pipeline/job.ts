@@ -65,7 +65,7 @@ type Wired = Pick<Site, 'engine' | 'data' | 'service'>;
 
 export const NO_COUNTS: Counts = { read: 0, rejected: 0, late: 0, reported: 0 };
 
-const WALL_CLOCK: Clock = {
+export const WALL_CLOCK: Clock = {
   now: () => Date.now(),
   every(milliseconds, tick) {
     const timer = setInterval(tick, milliseconds);

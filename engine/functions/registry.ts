@@ -94,6 +94,11 @@ export class FunctionRegistry {
     return this.definitions.get(name);
   }
 
+  /** Those that a query calls by name, and so no operator. */
+  list(): FunctionDefinition[] {
+    return [...this.definitions.values()].filter(({ name }) => /^\w/.test(name));
+  }
+
   /** For the parser's options. */
   get known(): KnownFunctions {
     return {
@@ -119,7 +124,7 @@ export class FunctionRegistry {
   /** The last part of a name counts most, so that a right name in a wrong namespace is found too. */
   private nearest(name: string): string {
     const { distance } = levenshtein();
-    const known = [...this.definitions.keys()].filter((candidate) => /^\w/.test(candidate));
+    const known = this.list().map((definition) => definition.name);
     const scores = known.map(
       (candidate) => 8 * distance(localName(name), localName(candidate)) + Math.min(distance(name, candidate), 12),
     );

@@ -93,6 +93,12 @@ export class Engine implements Declarations {
     return input && streamStatus(input);
   }
 
+  /** What a running stream's source has said of itself. */
+  descriptionOf(name: string): SourceDescription | undefined {
+    const lifting = this.running?.inputs.find(({ stream }) => stream.name === name)?.stream.lifting;
+    return lifting && { content: lifting.content, timeField: lifting.timeField };
+  }
+
   queryStatus(name: string): QueryStatus | undefined {
     const member = this.network?.members.find(({ declared }) => declared.name === name);
     return member && queryStatus(member);
@@ -184,6 +190,11 @@ export class Engine implements Declarations {
       this.tasks.close();
       if (relay !== undefined) functions.onFailure = onFailure;
     }
+  }
+
+  /** After the run, for an engine whose data outlives it: its queries stop following that data. */
+  release(): void {
+    this.network?.remove(this);
   }
 
   /** Does the work between two steps, once the run has begun. Nothing is read until it is done. */
