@@ -16,4 +16,5 @@ export interface Page {
 
 export const PAGES: readonly Page[] = [
   { name: '', title: 'Overview', load: async () => (await import('./overview/overview.tsx')).Overview },
+  { name: 'query', title: 'Query', load: async () => (await import('./query/page.tsx')).QueryPage },
 ];

@@ -10,6 +10,7 @@ import { EditorView, highlightSpecialChars, keymap, lineNumbers } from '@codemir
 import { classHighlighter } from '@lezer/highlight';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
+import { completion } from './completion.ts';
 import { markOf, type Placed } from './problem-mark.ts';
 import { sparqlTokens } from './sparql-tokens.ts';
 import './editor.css';
@@ -17,9 +18,9 @@ import './editor.css';
 const SPARQL = StreamLanguage.define(sparqlTokens);
 
 const LANGUAGES = {
-  sparql: SPARQL,
+  sparql: [SPARQL, completion(false)],
   /** SPARQL with the stream dialects. */
-  continuous: SPARQL,
+  continuous: [SPARQL, completion(true)],
   turtle: StreamLanguage.define(turtle),
   yaml: StreamLanguage.define(yaml),
   text: [],
