@@ -11,7 +11,7 @@ const SIGHTS = {
   air: ['[] field:cell "cell_15" ; field:median []', '[] qd:query "ranking-day"'],
   machines: ['[] field:property [] ; field:anomaly true', '[] field:machine [] ; field:count []'],
   plant: ['[] field:fault [] ; field:machines 7', '[] field:temperature [] ; field:anomaly true'],
-  rooms: ['[] field:open true', '[] field:room [] ; field:temperature ?t FILTER (?t > 20)'],
+  rooms: ['[] field:examples [] ; field:error []', '[] field:room [] ; field:temperature ?t FILTER (?t > 20)'],
   wearables: ['[] field:max_x [] ; field:anomaly true', '[] field:max_x [] ; field:anomaly false'],
 };
 
@@ -26,7 +26,7 @@ it.each(Object.entries(SIGHTS))(
     const get = async (path) => (await fetch(`${url}/${path}`, { headers: bearer(WRITE) })).json();
     for (const pattern of patterns) {
       const holds = async () => (await get(`sparql?${new URLSearchParams({ query: `ASK { ${pattern} }` })}`)).boolean;
-      await expect.poll(holds, { timeout: 90_000, interval: 500, message: pattern }).toBe(true);
+      await expect.poll(holds, { timeout: 60_000, interval: 500, message: pattern }).toBe(true);
     }
     const [{ streams }, { queries }] = [await get('streams'), await get('queries')];
     expect([...streams, ...queries].filter(({ state, counts }) => state !== 'running' || counts.late > 0)).toEqual([]);

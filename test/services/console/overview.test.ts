@@ -33,6 +33,7 @@ it('teaches the first steps, then draws the flow with its counts', async () => {
 
 it('shows elements and rejects as text, by keyboard, and keeps the selection in the link', async () => {
   const { url, send } = await serving({ pipeline: { streams: { s: { from: 'http', idle: '1d', to: 'store' } } } });
+  await send('PUT', '/queries/count', COUNT);
   await send('POST', '/streams/s', [at(1, HTML), { time: HTML }, at(2), at(3)]);
   await send('POST', '/streams/s', [at(0)]);
   const page = await open(url);

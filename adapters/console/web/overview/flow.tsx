@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { Card } from './card.tsx';
+import { pathsOf } from './edges.ts';
 import { type Edge, layOut } from './layout.ts';
 import type { FlowNode } from './nodes.ts';
 
@@ -11,18 +12,20 @@ interface FlowProps {
   readonly selected: string | undefined;
 }
 
-/** Columns are centred on each other while the longest fits a screen. */
+/** Columns are centred on each other, and edges curved, while the longest fits a screen. */
 const MOST_CENTRED = 8;
+const TITLES = { stream: 'Streams', query: 'Queries', sink: 'Sinks' };
 
 export function Flow({ nodes, rates, selected }: FlowProps): VNode {
   const { columns, edges } = layOut(nodes);
   const byId = new Map(nodes.map((node) => [node.id, node]));
+  const isLong = columns.some((slots) => slots.filter((slot) => byId.has(slot)).length > MOST_CENTRED);
   const board = useRef<HTMLDivElement>(null);
   const [paths, setPaths] = useState<readonly string[]>([]);
   const [pointed, setPointed] = useState<string | undefined>(undefined);
   useLayoutEffect(() => {
     const element = board.current as HTMLElement;
-    const draw = (): void => setPaths(pathsOf(edges, element));
+    const draw = (): void => setPaths(pathsOf(edges, element, isLong));
     const observer = new ResizeObserver(draw);
     for (const part of [element, ...element.querySelectorAll('[data-slot]')]) observer.observe(part);
     draw();
@@ -30,7 +33,6 @@ export function Flow({ nodes, rates, selected }: FlowProps): VNode {
   }, [JSON.stringify([columns, edges])]);
   const isLit = ({ from, to }: Edge): boolean => [from, to].includes((pointed ?? selected) as string);
   const drawn = (lit: boolean): string => paths.filter((_, i) => edges[i] && isLit(edges[i]) === lit).join('');
-  const isLong = columns.some((slots) => slots.filter((slot) => byId.has(slot)).length > MOST_CENTRED);
   const kindOf = (slots: readonly string[] = []) => slots.flatMap((slot) => byId.get(slot)?.kind ?? [])[0];
   return (
     <section class="flow" aria-label="The flow">
@@ -56,26 +58,4 @@ export function Flow({ nodes, rates, selected }: FlowProps): VNode {
       </div>
     </section>
   );
-}
-
-const TITLES = { stream: 'Streams', query: 'Queries', sink: 'Sinks' };
-
-function pathsOf(edges: readonly Edge[], board: HTMLElement): string[] {
-  const origin = board.getBoundingClientRect();
-  const places = new Map(
-    Array.from(board.querySelectorAll<HTMLElement>('[data-slot]'), (element) => {
-      const { left, right, top, height } = element.getBoundingClientRect();
-      const place = { left: left - origin.left, right: right - origin.left, y: top + height / 2 - origin.top };
-      return [element.dataset.slot, place];
-    }),
-  );
-  return edges.map(({ from, to, lanes }) => {
-    const stops = [from, ...lanes, to].flatMap((slot) => places.get(slot) ?? []);
-    const steps = stops.slice(1).map(({ left, right, y }, i) => {
-      const middle = (stops[i].right + left) / 2;
-      const onward = i < lanes.length ? `H${right}` : 'm-5-4l5 4l-5 4';
-      return `C${middle} ${stops[i].y} ${middle} ${y} ${left - 6} ${y}H${left}${onward}`;
-    });
-    return `M${stops[0].right} ${stops[0].y}${steps.join('')}`;
-  });
 }

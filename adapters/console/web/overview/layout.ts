@@ -12,6 +12,8 @@ export interface Edge {
   readonly from: string;
   readonly to: string;
   readonly lanes: readonly string[];
+  /** The node whose edges it shares them with. */
+  readonly bundle: string;
 }
 
 export interface Layout {
@@ -28,13 +30,14 @@ export function layOut(nodes: readonly Placed[]): Layout {
   const edges = nodes.flatMap(({ id: to, kind, inputs }) =>
     inputs.map((from): Edge => {
       const lanes: string[] = [];
+      const bundle = kind === 'sink' ? to : from;
       const end = depths.get(to) as number;
       for (let depth = (depths.get(from) as number) + 1; depth <= end; depth++) {
-        const slot = depth === end ? to : `lane ${depth} ${kind === 'sink' ? to : from}`;
+        const slot = depth === end ? to : `lane ${depth} ${bundle}`;
         columns[depth].set(slot, (columns[depth].get(slot) ?? new Set<string>()).add(lanes.at(-1) ?? from));
         if (depth < end) lanes.push(slot);
       }
-      return { from, to, lanes };
+      return { from, to, lanes, bundle };
     }),
   );
   // Each goes to the mean height of those that feed it, which spares most crossings.

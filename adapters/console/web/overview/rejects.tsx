@@ -25,7 +25,9 @@ export function Rejects({ name, isHeld }: { name: string; isHeld: boolean }): VN
           <p>
             <span class={kind === 'late' ? 'badge warn' : 'badge bad'}>{kind}</span> {reason}
           </p>
-          <small class="muted">{[file, line && `line ${line}`, timeText(at)].filter(Boolean).join(' · ')}</small>
+          <small class="muted">
+            {[file && [file, line].filter(Boolean).join(':'), timeText(at)].filter(Boolean).join(' · ')}
+          </small>
           {text && <pre>{text}</pre>}
         </li>
       ))}
