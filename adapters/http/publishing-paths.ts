@@ -1,4 +1,5 @@
 /** The OpenAPI paths of publishing.ts. */
+import { MOST_LAST } from '../publish/subscription.ts';
 import { NAME_PARAMETER, type Paths, problem } from './openapi-parts.ts';
 import { RDF_TYPES } from './rdf-reply.ts';
 
@@ -16,9 +17,19 @@ export const PATHS: Paths = {
         NAME_PARAMETER,
         option('format', 'Of the messages', { type: 'string', enum: ['jsonld', 'trig', 'nquads', 'json'] }),
         option('since', 'Send the stored history from this event time first'),
+        option('last', 'Send the last so many stored elements first, in whole reports', {
+          type: 'integer',
+          minimum: 1,
+          maximum: MOST_LAST,
+        }),
         option('after', 'Go on after this element or report, or from "start"'),
         option('ids', 'Put its id on a line before each WebSocket message', { type: 'boolean' }),
-        { name: 'Last-Event-ID', in: 'header', description: 'Overrules after and since', schema: { type: 'string' } },
+        {
+          name: 'Last-Event-ID',
+          in: 'header',
+          description: 'Overrules after, since and last',
+          schema: { type: 'string' },
+        },
       ],
       responses: {
         101: { description: 'A WebSocket, with one element or report a message' },

@@ -81,6 +81,10 @@ export class History {
     return before;
   }
 
+  sequenceBeforeLast(count: number): number {
+    return this.store.streams.sequenceBeforeLast(this.stream, count);
+  }
+
   /** With `asReports`, the rows of a report come as one item. */
   *items(after: number, asReports: boolean): Generator<StoredItem> {
     let rows: Listing[] = [];

@@ -29,6 +29,8 @@ export interface Subscription {
   readonly after: string | undefined;
   /** Without `after`: the event time from which it wants history. */
   readonly since: number | undefined;
+  /** Without `after`: how many of the latest elements it wants at most, rounded up to whole reports. */
+  readonly last: number | undefined;
 }
 
 export class Publisher {
@@ -67,11 +69,11 @@ export class Publisher {
 
   /** Throws a refusal before it calls `connect`, and nothing afterwards. */
   async subscribe(entry: Entry, wish: Subscription, connect: () => Connection | undefined): Promise<void> {
-    const { form, after, since } = wish;
+    const { form, after, since, last } = wish;
     const channel = this.channelOf(entry);
     const { history } = channel;
     if (this.hasFailed(entry)) throw new HttpError(409, `<${entry.name}> has failed, and publishes nothing`);
-    if (after === undefined && since === undefined) {
+    if (after === undefined && since === undefined && last === undefined) {
       const join = (): void => {
         const id = form.ids ? history?.lastId : undefined;
         const subscriber = this.admit(entry, form, connect);
@@ -85,16 +87,20 @@ export class Publisher {
       const advice = 'subscribe without a starting point, or declare it with "to": ["store"]';
       throw new HttpError(409, `<${entry.name}> is not stored, so it has no history to go on from; ${advice}`);
     }
-    const sequence = await (after === undefined
-      ? history.sequenceBefore(since as number)
-      : this.locate(history, after));
+    const sequence = await this.startOf(history, wish);
     const subscriber = this.admit(entry, form, connect);
     if (subscriber === undefined) return;
-    const from = after === undefined ? (since as number) : -Infinity;
+    const from = (after === undefined ? since : undefined) ?? -Infinity;
     this.catchUp({ subscriber, history, since: from, sequence, next: undefined }, channel).catch((error) => {
       if (subscriber.isOpen) this.logFailure(entry, error);
       subscriber.close('failed');
     });
+  }
+
+  private async startOf(history: History, { after, since, last }: Subscription): Promise<number> {
+    if (after !== undefined) return this.locate(history, after);
+    if (last === undefined) return history.sequenceBefore(since as number);
+    return this.hub.flushed(() => history.sequenceBeforeLast(last));
   }
 
   /** What a subscriber got just before a crash is in the store only once the engine has made it again. */

@@ -8,6 +8,9 @@ import { FORMAT_HEADER, IDS_HEADER, idOfHeader } from '../websocket/handshake.ts
 import { MEDIA_TYPES, type MessageFormat, type Transport } from './forms.ts';
 import type { Subscription } from './publisher.ts';
 
+/** Finding where so many start holds the thread for a moment only. */
+export const MOST_LAST = 100_000;
+
 /** The default comes first. */
 export function formatsOf(entry: Entry): MessageFormat[] {
   const hasRows = entry.kind === 'query' && entry.handle !== undefined && entry.handle.shape.form !== 'graph';
@@ -40,5 +43,9 @@ export function subscriptionOf({ query, headers }: FastifyRequest, entry: Entry,
   if (format === 'json') after = after?.replace(/^(urn:quadrill:report:.*)\/\d+$/, '$1');
   // The plus of a zone that was not escaped has become a blank.
   const since = instantOf(parameter('since')?.replace(/(T[\d:.]+) (?=\d\d:?\d\d$)/, '$1+'), '"since"');
-  return { form: { transport, format, ids }, after, since };
+  const count = parameter('last');
+  const last = count === undefined ? undefined : Number(count);
+  if (count !== undefined && (!/^[1-9]\d*$/.test(count) || Number(count) > MOST_LAST))
+    throw new UsageError(`"last" is a whole number from 1 to ${MOST_LAST}`);
+  return { form: { transport, format, ids }, after, since, last };
 }

@@ -119,6 +119,20 @@ export class StoredStreams {
     return elements.reverse();
   }
 
+  /** The number after which the last `count` elements follow, in whole reports. An empty report counts as one. */
+  sequenceBeforeLast(stream: string, count: number): number {
+    const id = this.idOf(string(stream));
+    let [found, wasReport] = [0, false];
+    for (const listing of backwards(this.tables.listingsByArrival, firstKey(id), firstKey(id, Infinity))) {
+      const isReport = listing[NAME] === 0;
+      if (isReport && wasReport) found++;
+      if (found >= count && (isReport || listing[REPORT] === 0)) return listing[SEQUENCE];
+      if (!isReport) found++;
+      wasReport = isReport;
+    }
+    return 0;
+  }
+
   /** Up to `count` different times, going back in the order of writing. From each it goes to before its first use. */
   latestTimes(stream: string, count: number): number[] {
     const { listingsByArrival, listingsByTime } = this.tables;

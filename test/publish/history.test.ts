@@ -24,6 +24,38 @@ it('history from a time runs into the live stream with no gap and no repeat, whi
   expect((await socket.first(1700)).map(valueIn)).toEqual(range(100, 1800));
 });
 
+it('`last` starts with the latest elements and runs into the live stream', async () => {
+  const server = await publishing();
+  await server.push(...range(0, 50));
+  const [few, all] = [await socketTo(server, '/streams/s?last=3'), await socketTo(server, '/streams/s?last=100000')];
+  await server.push(50);
+  expect((await few.first(4)).map(valueIn)).toEqual(range(47, 51));
+  expect((await all.first(51)).map(valueIn)).toEqual(range(0, 51));
+  for (const last of ['0', '-1', '1.5', '', 'many', '100001'])
+    expect(await refusal(server, `/streams/s?last=${last}`)).toEqual([
+      400,
+      '"last" is a whole number from 1 to 100000',
+    ]);
+});
+
+it('`last` gives whole reports, and counts an empty one as a row', async () => {
+  const text = 'SELECT ?v FROM STREAM <s> [RANGE 10s] { [] field:v ?v }';
+  const pipeline = { streams: { s: { from: 'http' } }, queries: { rows: { text, to: ['store'], reportEmpty: true } } };
+  const server = await serving({ pipeline });
+  const live = await socketTo(server, '/streams/rows');
+  await server.send('POST', '/streams/s', `time,v\n${[1, 2, 21, 22, 23, 30].map((v) => `${at(v)},${v}`).join('\n')}`);
+  await live.first(3);
+  for (const [last, sizes] of [
+    [1, [3]],
+    [3, [3]],
+    [4, [0, 3]],
+    [5, [2, 0, 3]],
+  ]) {
+    const sent = await (await socketTo(server, `/streams/rows?last=${last}`)).first(sizes.length);
+    expect(sent.map((one) => JSON.parse(one).results.bindings.length)).toEqual(sizes);
+  }
+});
+
 it('history larger than what may wait reaches a subscriber that pauses', async () => {
   const server = await publishing();
   for (const i of range(0, 28)) await server.push({ time: at(i), v: i, filler: String(i).padEnd(1 << 20) });
