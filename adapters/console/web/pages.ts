@@ -17,4 +17,5 @@ export interface Page {
 export const PAGES: readonly Page[] = [
   { name: '', title: 'Overview', load: async () => (await import('./overview/overview.tsx')).Overview },
   { name: 'query', title: 'Query', load: async () => (await import('./query/page.tsx')).QueryPage },
+  { name: 'results', title: 'Results', load: async () => (await import('./results/page.tsx')).ResultsPage },
 ];

@@ -11,9 +11,11 @@ export interface Seen {
   readonly reports: readonly Report[];
   readonly rowsSeen: number;
   readonly hasDropped: boolean;
+  /** How often the source has started afresh. */
+  readonly restarts: number;
 }
 
-const NOTHING: Seen = { reports: [], rowsSeen: 0, hasDropped: false };
+const NOTHING: Seen = { reports: [], rowsSeen: 0, hasDropped: false, restarts: 0 };
 const LEAST_REST_MS = 50;
 const MOST_REST_MS = 1000;
 /** After drawing, the page rests for so many times as long, and so stays free for the user on a slow machine. */
@@ -24,11 +26,11 @@ export function useReports(source: ReportSource): [Seen, Connection] {
   const [connection, setConnection] = useState<Connection>('connecting');
   useEffect(() => {
     let held = new HeldReports();
-    let [isDue, isBusy, frame, timer] = [false, false, 0, 0];
+    let [isDue, isBusy, frame, timer, restarts] = [false, false, 0, 0, 0];
     const show = (): void => {
       const started = performance.now();
       isDue = false;
-      setSeen({ reports: held.list(), rowsSeen: held.rowsSeen, hasDropped: held.hasDropped });
+      setSeen({ reports: held.list(), rowsSeen: held.rowsSeen, hasDropped: held.hasDropped, restarts });
       // This timer runs once the frame has been drawn.
       timer = setTimeout(() => {
         const rest = REST_FACTOR * (performance.now() - started);
@@ -51,6 +53,7 @@ export function useReports(source: ReportSource): [Seen, Connection] {
       },
       restart() {
         held = new HeldReports();
+        restarts++;
         changed();
       },
       connection: setConnection,
