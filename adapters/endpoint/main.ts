@@ -8,7 +8,7 @@ import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { QuadrillError, UsageError } from '../../engine/errors.ts';
 import { HttpError } from '../http/problems.ts';
-import { Access } from '../hub/access.ts';
+import { Access, Forbidden } from '../hub/access.ts';
 import { NotRdfXml } from '../output/rdfxml.ts';
 import { loadFunctions } from '../pipeline/functions.ts';
 import { reasoningOf } from '../pipeline/reasoning.ts';
@@ -70,6 +70,7 @@ async function serve(setup: WorkerSetup): Promise<never> {
 
 async function perform(task: Task, workplace: Workplace): Promise<Outputs> {
   if (task.kind === 'why') return (await import('./proving.ts')).answerWhy(task, workplace);
+  if (task.kind === 'lift') return (await import('./lifting.ts')).answerLift(task, workplace);
   if (task.kind === 'query') return answer(task, workplace);
   if (task.kind === 'update') return update(task, workplace);
   return task.kind === 'read' ? readGraph(task, workplace) : writeGraph(task, workplace);
@@ -89,6 +90,7 @@ function failureOf(error: unknown, refused: boolean): Failure {
 
 function statusOf(error: QuadrillError): number {
   if (error instanceof HttpError) return error.statusCode;
+  if (error instanceof Forbidden) return 403;
   if (error instanceof NotRdfXml) return 406;
   return error instanceof UsageError ? 400 : 500;
 }

@@ -5,6 +5,7 @@ import type { DatasetClause } from '../../engine/language/algebra.ts';
 import type { RdfType } from '../output/rdf-types.ts';
 import type { StaticFiles } from '../pipeline/description.ts';
 import type { ReasoningSettings } from '../pipeline/reasoning-settings.ts';
+import type { StreamSettings } from '../pipeline/stream-settings.ts';
 import type { PackedQuads } from './packing.ts';
 
 export interface WorkerSetup extends StaticFiles {
@@ -91,7 +92,18 @@ export interface WhyTask {
   readonly headOnly: false;
 }
 
-export type Task = QueryTask | WhyTask | UpdateTask | ReadTask | WriteTask;
+export interface LiftTask {
+  readonly kind: 'lift';
+  readonly sample: string;
+  /** Its text. */
+  readonly mapping: string | undefined;
+  readonly settings: StreamSettings;
+  readonly suggests: boolean;
+  readonly readsTables: boolean;
+  readonly headOnly: false;
+}
+
+export type Task = QueryTask | WhyTask | LiftTask | UpdateTask | ReadTask | WriteTask;
 
 export type Output =
   | { readonly kind: 'type'; readonly type: string }

@@ -1,7 +1,8 @@
-/** `/sparql`, `/store` and the proofs, which share their workers. */
+/** `/sparql`, `/store`, `/lift` and the proofs, which share their workers. */
 
 import type { Routes } from './context.ts';
 import { addGraphStore } from './graph-store.ts';
+import { addLift } from './lift.ts';
 import { OneShots } from './one-shots.ts';
 import { addSparql } from './sparql.ts';
 import { addWhy } from './why.ts';
@@ -11,5 +12,6 @@ export const endpointRoutes: Routes = (app, context) => {
   app.addHook('onClose', () => oneShots.close());
   addSparql(app, context, oneShots);
   addWhy(app, context, oneShots);
+  addLift(app, context, oneShots);
   addGraphStore(app, context, oneShots);
 };

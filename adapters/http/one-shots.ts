@@ -6,7 +6,7 @@
  */
 import type { FastifyBaseLogger, FastifyReply } from 'fastify';
 import type { Quad } from '../../engine/terms/row.ts';
-import type { Output, QueryTask, ReadTask, UpdateTask, WhyTask, WriteTask } from '../endpoint/messages.ts';
+import type { LiftTask, Output, QueryTask, ReadTask, UpdateTask, WhyTask, WriteTask } from '../endpoint/messages.ts';
 import { unpack } from '../endpoint/packing.ts';
 import { Pool } from '../endpoint/pool.ts';
 import { Turns } from '../endpoint/turns.ts';
@@ -54,7 +54,7 @@ export class OneShots {
     });
   }
 
-  async answer(task: QueryTask | ReadTask | WhyTask, reply: FastifyReply): Promise<FastifyReply> {
+  async answer(task: QueryTask | ReadTask | WhyTask | LiftTask, reply: FastifyReply): Promise<FastifyReply> {
     const outputs = this.pool.run(task, departure(reply), () => reply.raw.destroy());
     const { type } = (await outputs.next()).value as Extract<Output, { kind: 'type' }>;
     if (task.headOnly) {

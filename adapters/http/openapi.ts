@@ -17,6 +17,7 @@ const GROUPS: readonly (() => Promise<{ readonly PATHS: Paths }>)[] = [
   // The groups, by name:
   () => import('./drafting-paths.ts'),
   () => import('./endpoint-paths.ts'),
+  () => import('./lift-paths.ts'),
   () => import('./linked-paths.ts'),
   () => import('./management-paths.ts'),
   () => import('./publishing-paths.ts'),

@@ -13,7 +13,11 @@ const TOKEN_PARAMETER = 'access_token';
 const FORM = /^(?:\w+=[^&]*&)*query=/;
 
 export function streamBody(request: FastifyRequest): Written {
-  return objectOf(textOf(request), '{"from": "http"}');
+  return objectBody(request, '{"from": "http"}');
+}
+
+export function objectBody(request: FastifyRequest, example: string): Written {
+  return objectOf(textOf(request), example);
 }
 
 /** No query starts with a brace, so a JSON body needs no Content-Type, and a query may have a wrong one. */
