@@ -11,6 +11,7 @@ import { loadMapping } from '../lift/load.ts';
 import { preview } from '../lift/preview.ts';
 import type { Preview } from '../lift/preview-types.ts';
 import { within } from '../pipeline/locations.ts';
+import { looksLikeYarrrml } from '../yarrrml/detection.ts';
 import { body } from './answering.ts';
 import type { LiftTask } from './messages.ts';
 import type { Outputs, Workplace } from './workplace.ts';
@@ -32,6 +33,9 @@ export async function* answerLift(task: LiftTask, { files, functions }: Workplac
     const place = lead && { line: Number(line), column: Number(column) };
     warnings.push({ reason: worded(message).slice(lead.length), ...place });
   };
+  // YARRRML is read as Turtle that keeps its lines, and not its columns.
+  const hasColumns = !looksLikeYarrrml(task.mapping ?? '');
+  const placed = <T extends Place>(item: T): T => (hasColumns ? item : { ...item, column: undefined });
   let answer: Preview;
   try {
     const options = { text: task.mapping, functions, onWarning: warn, checkTable };
@@ -44,13 +48,13 @@ export async function* answerLift(task: LiftTask, { files, functions }: Workplac
     const Refusal = error instanceof Forbidden ? Forbidden : UsageError;
     throw new Refusal(
       worded(isPlaced ? error.reason : error.message),
-      isPlaced ? { ...error.place, file: 'mapping' } : {},
+      isPlaced ? placed({ ...error.place, file: 'mapping' }) : {},
     );
   }
   const text = JSON.stringify({
     ...answer,
     rejects: answer.rejects.map((reject) => ({ ...reject, reason: worded(reject.reason) })),
-    warnings: [...answer.warnings, ...warnings].slice(0, MOST_WARNINGS),
+    warnings: [...answer.warnings, ...warnings].slice(0, MOST_WARNINGS).map(placed),
   });
   yield* body('application/json', [Buffer.from(text)]);
 }

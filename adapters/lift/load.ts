@@ -8,6 +8,7 @@ import type { DataFault } from '../../engine/mapping/rml-term-maps.ts';
 import { streamMapping } from '../../engine/mapping/stream-mapping.ts';
 import { findRoles } from '../../engine/mapping/stream-source.ts';
 import { readText } from '../pipeline/text-file.ts';
+import { looksLikeYarrrml } from '../yarrrml/detection.ts';
 import { folderOf, iteratorField, readTables } from './rows.ts';
 
 export interface LoadOptions {
@@ -37,7 +38,7 @@ export async function loadDocument(
   options: Omit<MappingOptions, 'file'> & Pick<LoadOptions, 'text'>,
 ): Promise<RmlDocument> {
   const { text = readText(path, 'mapping') } = options;
-  const isYarrrml = /\.(?:ya?ml|yarrrml)$/i.test(path) || /^(?:mappings?|prefixes):\s/m.test(text);
+  const isYarrrml = /\.(?:ya?ml|yarrrml)$/i.test(path) || looksLikeYarrrml(text);
   const turtle = isYarrrml ? await (await import('../yarrrml/convert.ts')).yarrrmlToTurtle(text, { file: path }) : text;
   const document = readRml(turtle, { ...options, file: path });
   // The engine has no XPath, so those are checked here, still before any data is read.

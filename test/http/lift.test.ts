@@ -56,6 +56,7 @@ it('places what is wrong, and names no path of the server', async () => {
   expect(broken).toMatchObject({ status: 400, line: 2, column: 6 });
   const misspelt = await lift({ sample: CSV, mapping: yarrrml('[in.csv~csv]', 'sensor', 'levle') });
   expect(misspelt).toMatchObject({ accepted: 0, warnings: [{ reason: 'no record has a value of "levle"', line: 5 }] });
+  expect(misspelt.warnings[0].column).toBeUndefined();
   expect(JSON.stringify([broken, misspelt])).not.toContain(folder);
   for (const [body, words] of [
     [{}, '"sample" must be'],

@@ -61,19 +61,23 @@ it('follows links both ways, turns pages, and proves a derived fact', async () =
   const page = await open(link(url, 'resource', { iri: 'urn:x:pump' }));
   const [own, pointing] = ['Its statements', 'What points to it'].map((name) => page.getByRole('region', { name }));
   await own.getByText(HTML).waitFor();
+  await own.getByText('by reasoning').waitFor();
   await own.getByText('A blank node').click();
   await own.getByText('37', { exact: true }).waitFor();
+  const settled = () => pointing.getByText('Deriving more…').waitFor({ state: 'hidden' });
   const parts = () => pointing.getByRole('link', { name: /part/ }).allTextContents();
   await pointing.getByText('1–50').waitFor();
+  await settled();
   const first = await parts();
   await pointing.getByRole('button', { name: 'Next' }).press('Enter');
   await pointing.getByText('51–60').waitFor();
+  await settled();
   expect(new Set([...first, ...(await parts())]).size).toBe(60);
 
   await own.getByRole('link', { name: 'javascript:alert(1)' }).click();
   await own.getByText('Nothing is said of it').waitFor();
   await pointing.getByRole('link', { name: 'urn:x:pump' }).click();
-  const derived = own.getByRole('row').filter({ hasText: 'derived' });
+  const derived = own.getByRole('row').filter({ hasText: 'by reasoning' });
   await derived.getByRole('link', { name: 'Why?' }).click();
   const steps = page.getByRole('list', { name: 'Proof' }).locator('code');
   await page.getByText('by rule rdfs9').waitFor();

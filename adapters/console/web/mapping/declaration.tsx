@@ -4,7 +4,7 @@
  * Invariant: a stream that is found to exist is replaced only after the user has been told so.
  */
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { Problem, request } from '../api/request.ts';
 import { linkTo } from '../shell/route.ts';
 import { Failure } from '../shell/states.tsx';
@@ -12,13 +12,20 @@ import { type Draft, settingsOf } from './examples.ts';
 
 type Stage = 'writing' | 'sending' | 'taken' | 'declared' | 'pushed';
 
-/** `format` is undefined until the draft has been lifted with no error. */
-export function Declaration({ draft, format }: { draft: Draft; format: string | undefined }): VNode {
+export interface DeclarationProps {
+  readonly draft: Draft;
+  readonly format: string | undefined;
+  /** Whether this very draft has been lifted with no error. */
+  readonly isSound: boolean;
+}
+
+export function Declaration({ draft, format, isSound }: DeclarationProps): VNode {
   const [name, setName] = useState('');
   const [stores, setStores] = useState(true);
   const [stage, setStage] = useState<Stage>('writing');
   const [failure, setFailure] = useState<Error>();
   const path = `streams/${encodeURIComponent(name)}`;
+  useEffect(() => setStage('writing'), [draft.mapping, draft.time, draft.zone, format]);
   const attempt = async (work: () => Promise<Stage>): Promise<void> => {
     setFailure(undefined);
     setStage('sending');
@@ -68,7 +75,7 @@ export function Declaration({ draft, format }: { draft: Draft; format: string | 
           <input type="checkbox" checked={stores} onChange={() => setStores(!stores)} />
           Keep it in the store
         </label>
-        <button type="submit" class="primary" disabled={format === undefined}>
+        <button type="submit" class="primary" disabled={!isSound}>
           {stage === 'taken' ? 'Replace it' : 'Declare'}
         </button>
       </div>

@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Preview } from '../../../lift/preview-types.ts';
+import { looksLikeYarrrml } from '../../../yarrrml/detection.ts';
 import { Problem, requestJson } from '../api/request.ts';
 import { Editor } from '../editor/editor.tsx';
 import { keep, kept } from '../shell/kept.ts';
@@ -12,7 +13,6 @@ import { PreviewView } from './preview-view.tsx';
 import { type Lifted, problemsOf, usePreview } from './use-preview.ts';
 import './mapping.css';
 
-const YARRRML = /^(?:mappings?|prefixes):\s/m;
 const KEYS = ['sample', 'mapping', 'time', 'zone'] as const;
 const NO_SUGGESTION = 'A first mapping needs CSV or JSON with values. For XML, start from the example.';
 
@@ -48,7 +48,7 @@ export function MappingPage(): VNode {
     </label>
   );
   const example = EXAMPLES.findIndex((one) => KEYS.every((key) => one[key] === draft[key]));
-  const [isDefault, isYarrrml] = [draft.mapping.trim() === '', YARRRML.test(draft.mapping)];
+  const [isDefault, isYarrrml] = [draft.mapping.trim() === '', looksLikeYarrrml(draft.mapping)];
   const { preview, failure } = lifted;
   return (
     <div class="stack">
@@ -80,7 +80,7 @@ export function MappingPage(): VNode {
               onChange={(sample) => change({ sample })}
             />
             <div class="mapping-settings">
-              {setting('time', 'Time field', 'The usual one, or arrival')}
+              {setting('time', 'Time field', 'Found by its name')}
               {setting('zone', 'Time zone', 'UTC')}
             </div>
           </section>
@@ -114,7 +114,7 @@ export function MappingPage(): VNode {
           <section class="card stack" aria-label="Triples" aria-busy={!isCurrent}>
             <Triples lifted={lifted} />
           </section>
-          <Declaration draft={draft} format={failure ? undefined : preview?.format} />
+          <Declaration draft={draft} format={preview?.format} isSound={isCurrent && !!preview && !failure} />
         </div>
       </div>
     </div>

@@ -36,9 +36,9 @@ function Element({ element: { time, triples }, number }: { element: PreviewEleme
     bySubject.get(triple[0])?.push(triple);
   }
   return (
-    <article class="mapping-element" aria-label={`Record ${number}`}>
+    <article class="mapping-element" aria-label={`Element ${number}`}>
       <header class="row spread muted">
-        <span>Record {number}</span>
+        <span>Element {number}</span>
         <span>
           Event time <time>{time}</time>
         </span>
@@ -49,8 +49,8 @@ function Element({ element: { time, triples }, number }: { element: PreviewEleme
           <Written text={subject} />
           {own.map(([, predicate, object], i) => (
             <div key={i}>
-              {predicate === `<${RDF}type>` ? 'a' : <Written text={predicate} />} <Written text={object} />{' '}
-              {i + 1 < own.length ? ';' : '.'}
+              {predicate === `<${RDF}type>` ? 'a' : <Written text={predicate} />} <Written text={object} />
+              &nbsp;{i + 1 < own.length ? ';' : '.'}
             </div>
           ))}
         </div>

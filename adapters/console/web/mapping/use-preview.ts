@@ -23,7 +23,7 @@ const PATIENCE_MS = 3000;
 
 export function usePreview(draft: Draft): Lifted {
   const [lifted, setLifted] = useState<Lifted>({});
-  const underWay = useRef<Promise<unknown>>();
+  const underWay = useRef<Promise<unknown> | undefined>(undefined);
   const [given, reachable] = [useWatched(token), useWatched(isReachable)];
   useEffect(() => {
     if (draft.sample.trim() === '') return setLifted({ draft });

@@ -45,7 +45,12 @@ export function WhyCell({ fact, isDerived }: { fact: Fact; isDerived?: boolean }
   const triple = writeFact(fact);
   return (
     <td class="facts-why">
-      {isDerived && <span class="badge good">derived</span>} {triple && <a href={linkTo('proof', { triple })}>Why?</a>}
+      {isDerived && (
+        <span class="badge good" title="Derived, or stated in an ontology">
+          by reasoning
+        </span>
+      )}{' '}
+      {triple && <a href={linkTo('proof', { triple })}>Why?</a>}
     </td>
   );
 }

@@ -51,20 +51,32 @@ export function ResourcePage({ parameters }: { parameters: URLSearchParams }): V
 
 function Part({ iri, side, page, proves }: { iri: string; side: Side; page: number; proves: boolean }): VNode | null {
   const { title, none, places } = SIDES[side];
-  const { value, failure } = useAnswer(`${page}`, (options) =>
-    statementsOf(iri, side, page, options).catch(withoutRetry),
+  const reasons = proves && side !== 'graph';
+  // To reason over a large store is slow and may fail, so what is stated does not wait for it.
+  const stated = useAnswer(`${page}`, (options) =>
+    statementsOf(iri, side, page, { ...options, reasons: false }).catch(withoutRetry),
   );
+  const full = useAnswer(`${page} ${reasons}`, async (options) => {
+    if (!reasons) return undefined;
+    const all = await statementsOf(iri, side, page, options).catch(withoutRetry);
+    return { ...all, derived: await derivedAmong(all.facts, options).catch(withoutRetry) };
+  });
+  const { value, failure } = full.value ? full : stated;
   const { facts = [], hasNext = false, blanks } = value ?? {};
-  const { value: derived } = useAnswer(`${page} ${proves} ${facts.length}`, (options) =>
-    derivedAmong(proves ? facts : [], options).catch(withoutRetry),
-  );
+  const isDeriving = reasons && !full.value && !full.failure;
   if (side === 'graph' && page === 0 && facts.length === 0 && !failure) return null;
   const turn = (next: number): void => amendRoute({ [side]: next === 0 ? undefined : String(next + 1) });
   return (
-    <section class="card stack" aria-label={title}>
-      <h3>{title}</h3>
+    <section class="card stack" aria-label={title} aria-busy={isDeriving}>
+      <div class="row spread">
+        <h3>{title}</h3>
+        <span class="muted" role="status">
+          {isDeriving && 'Deriving more…'}
+          {full.failure && !failure && `Derived facts are left out: ${full.failure.message}`}
+        </span>
+      </div>
       {failure ? <Failure error={failure} /> : value === undefined && <Loading />}
-      {value && facts.length === 0 && <p class="muted">{page === 0 ? none : 'There is no more.'}</p>}
+      {value && !isDeriving && facts.length === 0 && <p class="muted">{page === 0 ? none : 'There is no more.'}</p>}
       {facts.length > 0 && (
         <table class="facts">
           <thead>
@@ -85,7 +97,7 @@ function Part({ iri, side, page, proves }: { iri: string; side: Side; page: numb
                     <End term={fact[place]} blanks={blanks} />
                   </td>
                 ))}
-                {proves && <WhyCell fact={fact} isDerived={derived?.has(i)} />}
+                {proves && <WhyCell fact={fact} isDerived={full.value?.derived.has(i)} />}
               </tr>
             ))}
           </tbody>

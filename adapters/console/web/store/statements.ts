@@ -1,7 +1,6 @@
 /** One page of the statements around a resource. */
-import type { RequestOptions } from '../api/request.ts';
 import type { JsonTerm } from '../terms/json-term.ts';
-import { select } from './sparql.ts';
+import { type QueryOptions, select } from './sparql.ts';
 import { type Fact, writeFact, writeTerm } from './term-text.ts';
 
 /** Where the resource stands in the statements. */
@@ -17,12 +16,7 @@ export interface Statements {
 export const PAGE_STATEMENTS = 50;
 const MOST_ABOUT_BLANKS = 2000;
 
-export async function statementsOf(
-  iri: string,
-  side: Side,
-  page: number,
-  options: RequestOptions,
-): Promise<Statements> {
+export async function statementsOf(iri: string, side: Side, page: number, options: QueryOptions): Promise<Statements> {
   const resource = { type: 'uri', value: iri };
   const name = writeTerm(resource);
   if (name === undefined) throw new Error('This is no IRI: it has a blank, a quote or a bracket in it.');
@@ -48,7 +42,7 @@ export async function statementsOf(
 }
 
 /** The places of those that hold only by reasoning. Of one with a blank node, that cannot be asked. */
-export async function derivedAmong(facts: readonly Fact[], options: RequestOptions): Promise<Set<number>> {
+export async function derivedAmong(facts: readonly Fact[], options: QueryOptions): Promise<Set<number>> {
   const asked = facts.map(writeFact).flatMap((text, place) => (text === undefined ? [] : { text, place }));
   const derived = new Set(asked.map(({ place }) => place));
   if (asked.length === 0) return derived;

@@ -30,9 +30,9 @@ export function StorePage({ parameters }: { parameters: URLSearchParams }): VNod
   const reasons = parameters.get('reason') !== 'none';
   const [text, setText] = useState(linked ?? kept('sessionStorage', DRAFT) ?? FIRST_QUERY);
   const [run, setRun] = useState<Run>();
-  const stopping = useRef<AbortController>();
+  const stopping = useRef<AbortController | undefined>(undefined);
   /** What was last run, and so need not be run when the address comes to say it. */
-  const started = useRef<string>();
+  const started = useRef<string | undefined>(undefined);
   const canReason = useReasoning();
   const { value: fitting = [] } = useAnswer('examples', (options) => fittingExamples(options).catch(() => []));
 
