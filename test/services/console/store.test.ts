@@ -30,7 +30,7 @@ it('answers each form, bounds and cancels, and runs no update from a link', asyn
     await retype(page.getByRole('textbox', { name: 'SPARQL' }), text);
     await page.keyboard.press('Control+Enter');
   };
-  await answer.getByText('This update has not been run').waitFor();
+  await answer.getByText('This update waits for you').waitFor();
   await page.getByRole('button', { name: 'Instances of Pump' }).click();
   await answer.getByText(HTML).waitFor();
   expect(await answer.locator('img, a:not([href^="#/"])').count()).toBe(0);

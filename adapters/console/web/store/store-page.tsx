@@ -128,6 +128,6 @@ function RunView({ run, proves }: { run: Run | undefined; proves: boolean }): VN
   if (run.state === 'done') return <OutcomeView outcome={run.outcome} ms={run.ms} proves={proves} />;
   if (run.state === 'failed') return <Failure error={run.failure} />;
   if (run.state === 'waiting')
-    return <Empty title="This update has not been run">It changes the store. Read it, then run it yourself.</Empty>;
+    return <Empty title="This update waits for you">It changes the store. Read it, then run it yourself.</Empty>;
   return <Empty title="Cancelled">{run.form === 'update' && 'The update was made in full, or not at all.'}</Empty>;
 }
