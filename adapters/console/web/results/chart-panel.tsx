@@ -9,16 +9,15 @@ import type { Panel, Series } from './points.ts';
 import { aligned } from './thinning.ts';
 import { briefNumber, briefTime, counted } from './wording.ts';
 
-export interface ChartPanelProps extends Pick<PlotOptions, 'height' | 'isTime' | 'group' | 'onZoom'> {
+export interface ChartPanelProps extends Pick<PlotOptions, 'height' | 'line' | 'isTime' | 'group' | 'onZoom'> {
   readonly panel: Panel;
   readonly extent: readonly [number, number];
-  readonly isTruth: boolean;
 }
 
 const TINTS = 20;
 const PLACES = 1200;
 
-export function ChartPanel({ panel, extent, isTruth, height, isTime, group, onZoom }: ChartPanelProps): VNode {
+export function ChartPanel({ panel, extent, line, height, isTime, group, onZoom }: ChartPanelProps): VNode {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<UPlot>(null);
   const [cursor, setCursor] = useState<number>();
@@ -28,8 +27,7 @@ export function ChartPanel({ panel, extent, isTruth, height, isTime, group, onZo
   current.current = { series, extent };
   const points = series.reduce((sum, { xs }) => sum + xs.length, 0);
   const anomalies = series.reduce((sum, { marked }) => sum + marked.length, 0);
-  // Anomalies alone are single events, which a line would make into a trend.
-  const line = isTruth ? 'steps' : anomalies === points ? 'none' : 'straight';
+  const isTruth = line === 'steps';
   const isLogarithmic = useMemo(() => !isTime && spansDecades(series), [series, isTime]);
   const tints = series.map(tintOf);
   const look = [useWatched(theme), height, isTime, isLogarithmic, line, ...tints].join();

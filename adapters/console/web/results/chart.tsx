@@ -22,7 +22,7 @@ export function Chart({ reports, layout, columns }: ViewProps): VNode {
   const group = useId();
   const [zoom, setZoom] = useState<Range>();
   const make = useMemo(() => panelMaker(layout), [layout]);
-  const { panels: whole, keysShown, keysFound } = useMemo(() => make(reports), [make, reports]);
+  const { panels: whole, keysShown, keysFound, areEvents } = useMemo(() => make(reports), [make, reports]);
   const panels = useMemo(() => (zoom === undefined ? whole : zoomed(whole, zoom)), [whole, zoom]);
   const isTime = layout.view === 'chart';
   const [least, most] = extentOf(panels.flatMap(({ series }) => series));
@@ -51,7 +51,9 @@ export function Chart({ reports, layout, columns }: ViewProps): VNode {
             panel={panel}
             extent={zoom ?? [least - margin, most + margin]}
             height={panels.length === 1 && !isTruth ? 380 : 200}
-            {...{ isTime, isTruth, group }}
+            line={isTruth ? 'steps' : areEvents ? 'none' : 'straight'}
+            isTime={isTime}
+            group={group}
             onZoom={setZoom}
           />
         ))}

@@ -7,7 +7,7 @@ import { ColumnChoices } from './column-choices.tsx';
 import { downloadCsv } from './csv.ts';
 import { type Changes, changed, FORMS, type Form, formIn, NO_CHANGES } from './layout.ts';
 import './results.css';
-import { SAMPLE_ROWS, suggest } from './suggestion.ts';
+import { SAMPLE_ROWS, shapeOf, suggest } from './suggestion.ts';
 import { timedRows } from './timed-rows.ts';
 import { type ReportSource, type Seen, useReports } from './use-reports.ts';
 import { View } from './view.tsx';
@@ -42,7 +42,8 @@ export function LiveResults({ source, name, changes: given, onChange, children }
 
   // The choice is made again each time the rows have doubled, so it settles, and does not flicker meanwhile.
   const maturity = Math.ceil(Math.log2(1 + Math.min(rowsSeen, SAMPLE_ROWS)));
-  const suggestion = useMemo(() => suggest(reports), [source, seen.restarts, maturity]);
+  const last = reports.at(-1);
+  const suggestion = useMemo(() => suggest(reports), [source, seen.restarts, maturity, shapeOf(last)]);
   const view = formIn(changes) ?? suggestion.view;
   const layout = useMemo(() => changed(suggestion.layoutFor(view), changes), [suggestion, JSON.stringify(changes)]);
   const held = reports.reduce((sum, { rows }) => sum + rows.length, 0);
@@ -50,7 +51,6 @@ export function LiveResults({ source, name, changes: given, onChange, children }
     const { variables, rows } = timedRows(reports, true);
     downloadCsv(name, variables, rows);
   };
-  const last = reports.at(-1);
   // The controls are not drawn again with each report, which would close an open menu.
   const choices = useMemo(
     () => <ColumnChoices layout={layout} columns={suggestion.columns} onChange={change} />,

@@ -33,6 +33,8 @@ export interface Panels {
   readonly panels: readonly Panel[];
   readonly keysShown: number;
   readonly keysFound: number;
+  /** Whether every row is an anomaly. They are then single events, which a line would make into a trend. */
+  readonly areEvents: boolean;
 }
 
 /** A row, read once. */
@@ -132,6 +134,7 @@ export function panelMaker(layout: Layout): (reports: readonly Report[]) => Pane
       panels: [...panels.values()].filter(({ series }) => series.length > 0),
       keysShown,
       keysFound: found.length,
+      areEvents: [...byKey.values()].every((points) => points.every(({ marks }) => marks !== 0)),
     };
   };
 }

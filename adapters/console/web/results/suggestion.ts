@@ -16,7 +16,7 @@ export const SAMPLE_ROWS = 2000;
 const MOST_VALUES = 6;
 
 const IDENTIFIER = /\b(id|key|sensor|location|station|device|machine|user|instance|room|cell|cluster|node|zone)$/;
-const BOOKKEEPING = /\b(time|timestamp|date|lat|lon|lng|long|latitude|longitude|rank|seq|sequence)$/;
+const BOOKKEEPING = /\b(time|timestamp|date|lat|lon|lng|long|latitude|longitude|rank)$|^seq(uence)?\b/;
 const COUNT = /^(n|count|total|examples|samples)$|\bcount$/;
 const SCORE = /\b(score|likelihood)$|\banomaly\b/;
 const QUALITY = /\b(error|loss|accuracy|mae|mse|rmse|f1|auc)$/;
@@ -39,7 +39,7 @@ export function suggest(reports: readonly Report[]): Suggestion {
     numbers.length === 0 ? everyRow : everyRow.filter((row) => numbers.some(({ name }) => termAt(row, name)));
   const used = columnsOf(variables, rows);
 
-  const coordinates = coordinatesIn(used);
+  const coordinates = coordinatesIn(numbers);
   const identifiers = numbers.filter((column) => isIdentifier(column, numbers, sample));
   const plain = numbers.filter(
     (column) => !identifiers.includes(column) && !coordinates.includes(column) && !BOOKKEEPING.test(column.words),
@@ -70,11 +70,18 @@ export function suggest(reports: readonly Report[]): Suggestion {
   );
   const cells = coordinates.length > 0 ? coordinates : named ? [named] : [];
 
+  const texts = candidates.filter(({ kind }) => kind === 'text').map(({ name }) => name);
+  const isWindowed = sample.some(({ start }) => start !== undefined);
+  /** Things that are described in words, each with one count. */
+  const isTally = isWindowed && texts.length > 1 && plain.length === 1 && plain[0].isWhole && quantity === undefined;
+
   const bestView = (): Form => {
     if (values.length === 0) return 'table';
     if (cells.length > 0) return 'heat';
     if (qualities.length > 0 && progress !== undefined) return 'curve';
-    const isRanked = used.some(({ words }) => /^rank(ing)?$/.test(words)) || isSorted(sample, values[0].name);
+    if (!isWindowed && keyCount > MOST_SERIES && marks.length === 0) return 'table';
+    const isRanked =
+      isTally || used.some(({ words }) => /^rank(ing)?$/.test(words)) || isSorted(sample, values[0].name);
     return keys.length > 0 && (isRanked || keyCount > MOST_SERIES) && marks.length === 0 ? 'ranking' : 'chart';
   };
   const layoutFor = (view: Form): Layout => {
@@ -84,7 +91,8 @@ export function suggest(reports: readonly Report[]): Suggestion {
     return {
       view,
       values: shown.map(({ name }) => name),
-      keys,
+      keys:
+        view === 'ranking' && isTally ? [...new Set([...keys, ...texts])].filter((name) => name !== by?.name) : keys,
       along: (view === 'curve' ? progress : used.find(({ kind }) => kind === 'time'))?.name ?? '',
       panels: by !== undefined ? `by ${by.name}` : isApart && view !== 'ranking' ? 'values' : 'one',
       marks: marks.map(({ name }) => name),
@@ -98,9 +106,16 @@ export function suggest(reports: readonly Report[]): Suggestion {
   return { columns, view: bestView(), layoutFor };
 }
 
+/** The same for all the reports of one query, and for all elements. */
+export function shapeOf(report: Report | undefined): string {
+  return report?.start === undefined ? '' : report.variables.join(' ');
+}
+
 /** A few reports at least, however large, so that what recurs can be seen. */
 function latest(reports: readonly Report[]): Report[] {
-  const filled = reports.filter(({ rows }) => rows.length > 0);
+  // The history may hold the reports of an earlier query with the same name.
+  const shape = shapeOf(reports.at(-1));
+  const filled = reports.filter((report) => report.rows.length > 0 && shapeOf(report) === shape);
   let first = filled.length;
   for (let rows = 0; first > 0 && (rows < SAMPLE_ROWS || filled.length - first < 3); )
     rows += filled[--first].rows.length;
@@ -127,11 +142,10 @@ function isIdentifier(column: Column, numbers: readonly Column[], sample: readon
 }
 
 /** A pair with the names of coordinates, if their values lie on a grid and are not measurements. */
-function coordinatesIn(columns: readonly Column[]): Column[] {
-  const numbers = columns.filter(({ kind }) => kind === 'number');
+function coordinatesIn(numbers: readonly Column[]): Column[] {
   if (numbers.length < 3 || numbers.some(({ words }) => words === 'z')) return [];
   const isBand = ({ isWhole, values, count }: Column): boolean =>
-    values.size <= 64 && (isWhole || values.size <= count / 2);
+    values.size <= 64 && (isWhole || (values.size > 1 && values.size <= count / 2));
   const pairs = COORDINATES.map((pair) => pair.flatMap((name) => numbers.find(({ words }) => name.test(words)) ?? []));
   const fillsGrid = ([x, y]: Column[]): boolean => x.values.size * y.values.size <= 4 * x.count;
   return pairs.find((pair) => pair.length === 2 && pair.every(isBand) && fillsGrid(pair)) ?? [];
