@@ -19,6 +19,7 @@ export class Lifting {
   private readonly required = new Set<Field>();
   /** Undefined once everything is wanted. */
   private demanded: Map<string, Term> | undefined = new Map();
+  private isPassedOn = false;
   private compiled: Lifter | undefined = undefined;
 
   constructor(
@@ -49,6 +50,12 @@ export class Lifting {
     this.compiled = undefined;
   }
 
+  /** A sink needs everything, but only for as long as it is there. */
+  passOn(isPassedOn: boolean): void {
+    if (isPassedOn !== this.isPassedOn) this.compiled = undefined;
+    this.isPassedOn = isPassedOn;
+  }
+
   /** What the planner sees, for a query that begins to read after so many elements. */
   factsSince(since: number, lenient: boolean): StreamFacts {
     const { content, mapping, timeField, live } = this;
@@ -72,12 +79,13 @@ export class Lifting {
   }
 
   get predicates(): Term[] | undefined {
-    return this.demanded && [...this.demanded.values()];
+    return this.isPassedOn ? undefined : this.demanded && [...this.demanded.values()];
   }
 
   get lifter(): Lifter {
     if (this.compiled === undefined) {
-      const { mapping, demanded } = this;
+      const { mapping } = this;
+      const demanded = this.isPassedOn ? undefined : this.demanded;
       const wanted = new Map([...this.named].filter(([predicate]) => demanded?.has(predicate) ?? true));
       this.compiled =
         mapping === undefined

@@ -51,7 +51,7 @@ export class Stream implements Watermarked {
     this.live = setup.live;
     this.lifting = new Lifting(setup.description, setup.mapping, setup.live);
     this.element = new Arriving(setup.name, setup.rank, this.lifting);
-    if (this.isPassedOn) this.lifting.demand(undefined);
+    this.lifting.passOn(this.isPassedOn);
   }
 
   /** Whether its elements go to a sink. */
@@ -84,8 +84,9 @@ export class Stream implements Watermarked {
     const { outlet, onLate } = this.setup;
     element.become(entry, arrival, this.sequence++);
     this.watermark = this.latest = arrival;
-    if (outlet.sinks.length > 0) {
-      this.lifting.demand(undefined);
+    const isPassedOn = outlet.sinks.length > 0;
+    this.lifting.passOn(isPassedOn);
+    if (isPassedOn) {
       outlet.write({ stream: this.name, name: element.name, time: element.time, arrival, triples: element.triples });
     }
     let inTime = true;
