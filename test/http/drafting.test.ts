@@ -125,6 +125,18 @@ describe('POST /trial', () => {
     await expect.poll(async () => (await trial(server, MEAN)).status).toBe(200);
   });
 
+  it('is stopped by the limit on state, though it takes no checkpoint', { timeout: 30_000 }, async () => {
+    const server = await withStream({}, { queryState: 2000 });
+    const tried = await trial(server, 'SELECT ?t FROM STREAM <readings> [RANGE 1d] { [] field:t ?t }');
+    await tried.next();
+    await server.send(
+      'POST',
+      '/streams/readings',
+      Array.from({ length: 300 }, (_, i) => at(i, i)),
+    );
+    expect(await tried.next()).toMatchObject({ event: 'close', reason: expect.stringContaining('its state grew') });
+  });
+
   it('is stopped by the limit on time, alone', async () => {
     const server = await withStream({}, { queryTime: 100 });
     const patterns = [...'abcde'].map((name) => `[] field:t ?${name} .`).join(' ');

@@ -24,7 +24,7 @@ export function completion(isContinuous: boolean): Extension {
     if (!explicit && (word === '' || isWhole)) return null;
     return { from, options: suggestions.map(completionOf) };
   };
-  return autocompletion({ override: [source], icons: false });
+  return autocompletion({ override: [source], icons: false, activateOnCompletion: ({ label }) => label.endsWith(':') });
 }
 
 function completionOf({ label, detail, boost, isCalled, declaration = '' }: Suggestion): Completion {

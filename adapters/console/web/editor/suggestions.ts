@@ -76,7 +76,7 @@ export function suggest(
     ...predicates,
     ...functions,
     ...keywords.map((label) => ({ label, boost: 1 })),
-    ...Object.entries(prefixes).map(([prefix, detail]) => ({ label: `${prefix}:`, detail })),
+    ...Object.entries(word.includes(':') ? {} : prefixes).map(([prefix, detail]) => ({ label: `${prefix}:`, detail })),
   ]);
 }
 

@@ -56,12 +56,12 @@ export function Sample({ stream, onDeclared }: SampleProps): VNode {
             </button>
           </div>
           <p class="muted">Or declare your own:</p>
-          <pre>{`curl -X PUT ${new URL('streams/readings', location.href)} \\\n  --json '{"from": "http", "to": "store"}'`}</pre>
+          <pre class="query-command">{`curl -X PUT \\\n  ${new URL('streams/readings', location.href)} \\\n  --json '{"from": "http", "to": "store"}'`}</pre>
         </>
       ) : (
         <label class="query-switch">
           <input type="checkbox" checked={state === true} onChange={() => pushing.set(state !== true)} />
-          Push made-up readings each second, from this tab
+          Push made-up readings from this tab
         </label>
       )}
       {error && <Failure error={error} />}

@@ -4,6 +4,9 @@ import { useRef } from 'preact/hooks';
 import { Failure } from '../shell/states.tsx';
 import { type Check, placed } from './use-check.ts';
 
+/** In characters. It leaves a deep plan room for its text. */
+const DEEPEST_INDENT = 24;
+
 export function Verdict({ check: { explanation, problem }, isEmpty }: { check: Check; isEmpty: boolean }): VNode {
   const waiting = isEmpty
     ? 'Write in C-SPARQL, RSP-QL or CQELS-QL. Ctrl+Space completes, and Ctrl+Enter tries.'
@@ -32,7 +35,13 @@ export function Plan({ check: { explanation } }: { check: Check }): VNode | null
   return (
     <details class="card query-fold" open>
       <summary>Plan{explanation === undefined && <span class="muted"> of an earlier text</span>}</summary>
-      <pre class={explanation ? 'query-plan' : 'query-plan muted'}>{last.current.plan.join('\n')}</pre>
+      <pre class={explanation ? 'query-plan' : 'query-plan muted'}>
+        {last.current.plan.map((line, i) => (
+          <span key={`${i} ${line}`} style={{ marginLeft: `${Math.min(line.search(/\S|$/), DEEPEST_INDENT)}ch` }}>
+            {line.trim()}
+          </span>
+        ))}
+      </pre>
     </details>
   );
 }
