@@ -35,6 +35,8 @@ export async function request(path: string, options: RequestOptions = {}): Promi
     const response = await send(path, options);
     if (response.ok) return response;
     const problem = await problemOf(response);
+    // An abort may have cut the reason off, and nobody waits for this answer any more.
+    options.signal?.throwIfAborted();
     const wantsToken = problem.status === 401 || (problem.status === 403 && /\btoken\b/.test(problem.message));
     if (!wantsToken) throw problem;
     if (token.value === sent && (options.asks === false || !(await askForToken(problem.message)))) throw problem;

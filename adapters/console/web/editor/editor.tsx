@@ -80,6 +80,7 @@ function common(props: () => EditorProps): Extension {
   return [
     EditorView.cspNonce.of(document.querySelector<HTMLElement>('link[rel=stylesheet]')?.nonce ?? ''),
     EditorView.lineWrapping,
+    EditorView.domEventHandlers({ beforeinput: typeOver }),
     lineNumbers(),
     highlightSpecialChars(),
     history(),
@@ -92,4 +93,15 @@ function common(props: () => EditorProps): Extension {
       if (docChanged && !transactions.some((one) => one.annotation(GIVEN))) props().onChange(state.doc.toString());
     }),
   ];
+}
+
+/** Left to itself, Chromium gives text that replaces a coloured selection an inline style, which the policy forbids. */
+function typeOver({ inputType, data, isComposing }: InputEvent, view: EditorView): boolean {
+  const { state } = view;
+  const { from, to } = state.selection.main;
+  if (inputType !== 'insertText' || data === null || isComposing || from === to) return false;
+  const plain = () => state.update(state.replaceSelection(data), { userEvent: 'input.type', scrollIntoView: true });
+  if (!state.facet(EditorView.inputHandler).some((handle) => handle(view, from, to, data, plain)))
+    view.dispatch(plain());
+  return true;
 }

@@ -35,7 +35,11 @@ export function Trial({ registration, isOutdated }: { registration: object; isOu
         )}
       </div>
       {failure && <Failure error={failure} />}
-      {(start || !failure) && <LiveResults source={source} name="trial" />}
+      {(start || !failure) && (
+        <LiveResults source={source} name="trial">
+          A report comes when a window closes, and only if the patterns match something in it.
+        </LiveResults>
+      )}
     </section>
   );
 }
