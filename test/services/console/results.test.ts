@@ -115,3 +115,41 @@ it('a copied link shows the same form and columns', async () => {
   const items = other.getByRole('list', { name: 'mean' }).getByRole('listitem');
   await expect.poll(() => items.allTextContents(), { timeout: 20_000 }).toEqual(['1ab21', '2b11']);
 });
+
+it('a drag zooms in, and a page that gets no frames piles none up, and then catches up', async () => {
+  const server = await started();
+  await push(server, [0, 1, 2, 3, 4, 5]);
+  const page = await open(`${server.url}/#/results?name=means`);
+  await chartOf(page, 10);
+  const { x, y, width } = await page.locator('.u-over').boundingBox();
+  await page.mouse.move(x + 0.1 * width, y + 50);
+  await page.mouse.down();
+  await page.mouse.move(x + 0.6 * width, y + 50, { steps: 3 });
+  await page.mouse.up();
+  await chartOf(page, 4);
+  await page.getByRole('button', { name: 'Show all' }).click();
+  await chartOf(page, 10);
+
+  // A hidden tab gets no frames, but headless Chromium hides none.
+  await page.evaluate(() => {
+    const { parse } = JSON;
+    Object.assign(window, { asked: [], reports: 0, realFrame: requestAnimationFrame });
+    window.requestAnimationFrame = (callback) => window.asked.push(callback);
+    JSON.parse = (text) => {
+      if (text.includes('"window"')) window.reports++;
+      return parse(text);
+    };
+  });
+  await push(
+    server,
+    Array.from({ length: 50 }, (_, i) => 6 + i),
+  );
+  await expect.poll(() => page.evaluate(() => window.reports), { timeout: 20_000 }).toBe(50);
+  expect(await page.evaluate(() => window.asked.length)).toBeLessThan(4);
+  expect(await page.locator('.chart-panel [role=img]').getAttribute('aria-label')).toContain(', 10 points');
+  await page.evaluate(() => {
+    window.requestAnimationFrame = window.realFrame;
+    for (const callback of window.asked) requestAnimationFrame(callback);
+  });
+  await chartOf(page, 110);
+});
