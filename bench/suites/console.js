@@ -4,8 +4,9 @@
  *
  * Records are pushed every 100 ms, and a query reports each of 20 sensors every 20 ms. Twice a second the mouse clicks
  * a series in the legend, to hide it or to show it again. A click's latency runs from its time stamp until the frame
- * after it has been drawn. At the end of each minute the page's heap is collected and measured; the frame that this
- * holds up is not counted. The run fails unless the page has got every point. No process is pinned.
+ * after it has been drawn. At the end of each minute the page's heap is collected and measured five times, and the
+ * least counts; the frames that this holds up do not. The run fails unless the page has got every point. No process is
+ * pinned.
  */
 import { existsSync, mkdtempSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
@@ -14,6 +15,7 @@ import { chromium } from 'playwright-core';
 import { serve } from '../harness/server.js';
 
 const SERIES = 20;
+const COLLECTIONS = 5;
 /** In milliseconds. */
 const STEP = 20;
 const PUSH = 100;
@@ -79,8 +81,7 @@ async function measure(bench, url, page) {
       for (; elapsed() < (taken.length + 1) * period; await sleep(CLICK))
         await page.mouse.click(x + 10, y + height / 2);
       const seen = await page.evaluate(() => window.watched);
-      await devtools.send('HeapProfiler.collectGarbage');
-      const { usedSize } = await devtools.send('Runtime.getHeapUsage');
+      const usedSize = await heapOf(devtools);
       await page.evaluate(() => window.watchAfresh());
       taken.push({ ...seen, heap: usedSize });
       bench.report(`heap after ${(taken.length * period) / 1000} s`, usedSize / 2 ** 20, { unit: 'MB' });
@@ -110,6 +111,16 @@ async function measure(bench, url, page) {
     const heaps = taken.slice(1).map(({ heap }) => heap);
     bench.report("largest heap, over the second minute's", Math.max(...heaps) / heaps[0], { under: 1.1 });
   }
+}
+
+/** The page goes on allocating between a collection and the look after it, so this is the least of several. */
+async function heapOf(devtools) {
+  const sizes = [];
+  while (sizes.length < COLLECTIONS) {
+    await devtools.send('HeapProfiler.collectGarbage');
+    sizes.push((await devtools.send('Runtime.getHeapUsage')).usedSize);
+  }
+  return Math.min(...sizes);
 }
 
 /** Waves with noise, so that no line is cheap to draw. */
