@@ -51,6 +51,11 @@ export class FusedScan extends Scan {
     this.moments = this.keepLasting(new Moments(live, onUnsure));
   }
 
+  /** Whether two records of one timestamp can share a subject. */
+  get mayRepeat(): boolean {
+    return this.fusion.subjects.length > 0;
+  }
+
   scan(element: Incoming): void {
     const { readers, constants, subjects, clashes, nests } = this.fusion;
     const record = element.record as DataRecord;

@@ -19,6 +19,9 @@ interface Pane {
   entered: boolean;
 }
 
+/** One pane of one GROUP BY, as it travels: for each group its key, its number of solutions, and each aggregate's state. */
+export type PaneStates = readonly (readonly [key: Row, size: number, states: readonly Saved[]])[];
+
 class Panes extends Map<number, Pane> implements State {
   /** True from a restore until the totals have been made again. */
   loaded = false;
@@ -53,6 +56,7 @@ class Panes extends Map<number, Pane> implements State {
 
 export class PaneGroup extends Group implements Holder {
   private readonly panes: Panes;
+  private readonly paneCodec: Codec<GroupState>;
   private filling = -1;
 
   /** `sliding` says whether panes ever leave. If they do, a snapshot holds the panes and not their totals. */
@@ -62,7 +66,8 @@ export class PaneGroup extends Group implements Holder {
       load: (given) => ({ ...aggregation.create(true), given: given as Row }),
     };
     super(aggregation, sliding, sliding ? givenOnly : aggregation.codec(false));
-    this.panes = this.keepLasting(new Panes(aggregation.codec(false)));
+    this.paneCodec = aggregation.codec(false);
+    this.panes = this.keepLasting(new Panes(this.paneCodec));
   }
 
   fill(pane: number): void {
@@ -72,6 +77,24 @@ export class PaneGroup extends Group implements Holder {
   protected override push({ rows, weights, size }: Batch): void {
     const { groups } = this.panes.ensure(this.filling);
     for (let i = 0; i < size; i++) this.aggregation.add(groups, false, rows[i], weights[i]);
+  }
+
+  /** Gives a pane away, in place of letting it enter. */
+  take(id: number): PaneStates {
+    const groups = this.panes.get(id)?.groups ?? [];
+    this.panes.delete(id);
+    return Array.from(groups, ({ key, value }) => [key, value.size, value.accumulators.map((state) => state.save())]);
+  }
+
+  /** Adds what another `take` gave to the pane that is being filled. */
+  absorb(taken: PaneStates): void {
+    const { groups } = this.panes.ensure(this.filling);
+    for (const [key, size, states] of taken) {
+      const other = this.paneCodec.load([size, states, undefined], key);
+      const own = groups.find(key)?.value;
+      if (own === undefined) groups.insert(key, other);
+      else mergeGroup(own, other);
+    }
   }
 
   enter(id: number): void {
@@ -101,9 +124,7 @@ export class PaneGroup extends Group implements Holder {
       if (entry === undefined && !this.removable) entry = this.groups.insert(key, value);
       else {
         entry ??= this.groups.insert(key, this.aggregation.create(true));
-        const totals = entry.value.accumulators;
-        entry.value.size += value.size;
-        for (let i = 0; i < totals.length; i++) totals[i].merge(value.accumulators[i]);
+        mergeGroup(entry.value, value);
       }
       this.touch(entry);
     });
@@ -114,4 +135,10 @@ export class PaneGroup extends Group implements Holder {
     this.panes.loaded = false;
     for (const [, pane] of [...this.panes].sort(([a], [b]) => a - b)) if (pane.entered) this.merge(pane);
   }
+}
+
+function mergeGroup(into: GroupState, other: GroupState): void {
+  const { accumulators } = into;
+  into.size += other.size;
+  for (let i = 0; i < accumulators.length; i++) accumulators[i].merge(other.accumulators[i]);
 }

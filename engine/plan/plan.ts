@@ -9,6 +9,7 @@ import { buildAnswer, keepsBlankNodes, type Top } from './build-answer.ts';
 import { readsEventTime } from './build-extend.ts';
 import { allTriples } from './build-scans.ts';
 import { decorrelate } from './decorrelate.ts';
+import { type Division, divide } from './divide.ts';
 import { formStars } from './form-stars.ts';
 import { fuseMapping } from './fuse-mapping.ts';
 import { type ModelUse, modelUse } from './model-use.ts';
@@ -36,6 +37,8 @@ export interface Plan extends Omit<Top, 'flow'> {
   readonly models: ModelUse;
   /** Defined where workers make its keyed calls. */
   readonly split: Split | undefined;
+  /** Where it divides into a partial stage and a merge, or why it does not. */
+  readonly division: Division | string;
   /** Tells plans apart whose operators could not take each other's state. */
   readonly signature: string;
   readonly explanation: readonly string[];
@@ -71,6 +74,7 @@ export function planQuery(
     })),
     feeds: split?.feeds ?? feeds,
     split,
+    division: divide(assembly),
     patterns: feeds.map((_, window) => patternsOn(resolved, window)),
     incremental,
     keyedOnArrival,

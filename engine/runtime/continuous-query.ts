@@ -5,11 +5,13 @@
  * two elements together that no window holds together.
  */
 
+import { UsageError } from '../errors.ts';
 import type { Shelf } from '../functions/definition.ts';
 import { metered } from '../functions/meter.ts';
 import type { Query } from '../language/algebra.ts';
 import type { Stepped } from '../operators/stages.ts';
 import { StepContext } from '../operators/step-context.ts';
+import type { Division } from '../plan/divide.ts';
 import { type Plan, planQuery } from '../plan/plan.ts';
 import type { PlanOptions, StreamFacts } from '../plan/planning.ts';
 import type { Row } from '../terms/row.ts';
@@ -34,6 +36,7 @@ export interface QuerySetup {
   readonly query: Query;
   readonly origin: number;
   readonly reportEmpty: boolean;
+  readonly summariseEvery: number | undefined;
   /** One for each of the query's windows. */
   readonly streams: readonly Stream[];
   readonly facts: readonly StreamFacts[];
@@ -79,7 +82,7 @@ export class ContinuousQuery {
   private starts = new Map<number, number>();
 
   constructor(private readonly setup: QuerySetup) {
-    const { query, streams, origin, reportEmpty, attention, relay } = setup;
+    const { name, query, streams, origin, reportEmpty, summariseEvery: every, attention, relay } = setup;
     this.digest = digest(query.text);
     this.shape = shapeOf(query);
     const context = new StepContext(query.text);
@@ -96,11 +99,14 @@ export class ContinuousQuery {
     const plan = prepareWithin(setup.guard?.limits, query.file, () =>
       planQuery(query, { ...setup.planOptions, windows }, context, splitting),
     );
+    if (every !== undefined && typeof plan.division === 'string')
+      throw new UsageError(`the query cannot be divided: ${plan.division}`, { file: query.file });
     this.lane = plan.split && splitting?.stages;
     const seed = (text: string): void => this.inStage(plan.split?.randomStage, () => context.seed(text));
     this.inputs = windows.map((declared, i) => {
-      const window = createWindow(declared, origin, declared.facts, plan.patterns[i]);
-      return new WindowInput({ window, shape: declared.shape, feed: plan.feeds[i], plan, context, seed, attention });
+      const shape = every === undefined ? declared.shape : ({ kind: 'time', range: every, step: every } as const);
+      const window = createWindow({ ...declared, shape }, origin, declared.facts, plan.patterns[i]);
+      return new WindowInput({ name, window, shape, feed: plan.feeds[i], plan, context, seed, attention });
     });
     for (const { scans } of plan.feeds) for (const scan of scans) scan.start();
     this.stops = this.inputs.map((input, i) => streams[i].read(setup.guard?.around(input) ?? input));
@@ -114,7 +120,13 @@ export class ContinuousQuery {
     this.constant = plan.operators.filter(({ windowed }) => !windowed).map(({ operator }) => operator);
     this.windowed = plan.operators.filter(({ windowed }) => windowed).map(({ operator }) => operator);
     this.leaving = windows.map(() => []);
-    this.fingerprint = digest(query.text, plan.signature, String(origin), String(reportEmpty));
+    this.fingerprint = digest(
+      query.text,
+      plan.signature,
+      String(origin),
+      String(reportEmpty),
+      ...(every ? [String(every)] : []),
+    );
   }
 
   /** The next report's instant, and whether the watermarks allow it. */
@@ -188,6 +200,7 @@ export class ContinuousQuery {
     const { inputs, plan, context, setup } = this;
     this.sync();
     const step = this.schedule.step(instant);
+    if (setup.summariseEvery !== undefined) return { report: this.summarise(step) };
     for (const [i, input] of inputs.entries()) {
       for (const pane of step.moves[i].leaving) this.leaving[i].push(pane);
       input.forget();
@@ -256,6 +269,18 @@ export class ContinuousQuery {
     this.leaving = leaving;
     this.lastEnd = lastEnd;
     this.starts = new Map(starts);
+  }
+
+  /** A tumbling window is one pane. */
+  private summarise({ start, end, time, empty, moves }: Step): Report | undefined {
+    const { name: query, reportEmpty } = this.setup;
+    this.inputs[0].forget();
+    if (empty && !reportEmpty) return undefined;
+    const groups = (empty ? [] : (this.plan.division as Division).groups).map((group) =>
+      moves[0].entering.flatMap((pane) => group.take(pane)),
+    );
+    const iri = reportIri(this.digest, start, end, 0);
+    return { ...this.shape, rows: [], triples: [], query, iri, start, end, time, summary: { query, groups } };
   }
 
   private setTime({ time }: Step): void {

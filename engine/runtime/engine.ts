@@ -295,8 +295,10 @@ export class Engine implements Declarations {
     onWarning: EngineOptions['onWarning'],
   ): Network {
     const { options, functions, attention, relay, onReject, restorer } = this;
+    // No query on RDF divides, so one that must is given the benefit of the doubt.
+    const divides = declarations.queries.some(({ options }) => options.summariseEvery !== undefined);
     const assumed = declarations.streams.map(
-      ({ options: { mapping } }) => ({ content: mapping === undefined ? 'rdf' : 'records' }) as const,
+      ({ options: { mapping } }) => ({ content: mapping === undefined && !divides ? 'rdf' : 'records' }) as const,
     );
     const network = new Network({ options: { ...options, onWarning }, functions, attention, relay, onReject });
     network.add(declarations, descriptions ?? assumed, restorer);

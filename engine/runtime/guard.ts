@@ -79,20 +79,23 @@ export class Guard {
     );
   }
 
-  around(reader: StreamReader): StreamReader {
+  around(reader: Required<StreamReader>): StreamReader {
     return {
-      add: (element) => {
-        this.begin();
-        try {
-          const taken = metered(this.check, () => reader.add(element));
-          if (this.checks > 0) this.chargeElement();
-          return taken;
-        } catch (thrown) {
-          this.fail(thrown);
-          return true;
-        }
-      },
+      add: (element) => this.take(() => reader.add(element)),
+      merge: (summary, element) => this.take(() => reader.merge(summary, element)),
     };
+  }
+
+  private take(work: () => boolean): boolean {
+    this.begin();
+    try {
+      const taken = metered(this.check, work);
+      if (this.checks > 0) this.chargeElement();
+      return taken;
+    } catch (thrown) {
+      this.fail(thrown);
+      return true;
+    }
   }
 
   private measure(bytes: number): void {

@@ -101,6 +101,7 @@ export class Member {
       query,
       origin,
       reportEmpty,
+      summariseEvery: declared.options.summariseEvery,
       streams,
       facts,
       guard,

@@ -118,6 +118,11 @@ export interface QueryOptions {
   readonly reportEmpty?: boolean;
   /** In milliseconds of event time: keyed functions forget a key that has had no call for longer. Never by default. */
   readonly keyExpiry?: number;
+  /**
+   * In milliseconds: it runs only its partial stage, and reports a summary for each tumbling window of this size. The
+   * size must divide the range and the step of whatever merges them.
+   */
+  readonly summariseEvery?: number;
   readonly reasoning?: Reasoning;
   /** In place of the text's own answer, the inconsistencies that each report of its windows adds. */
   readonly findsInconsistencies?: boolean;

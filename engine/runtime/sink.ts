@@ -1,6 +1,7 @@
 /** What queries and streams give out, and what takes it. */
 import type { Element } from '../terms/dataset.ts';
 import type { Row, Triple } from '../terms/row.ts';
+import type { Summary } from './summary.ts';
 
 /** What a query's answers look like, known before the first one. ASK has the one variable `boolean`. */
 export interface AnswerShape {
@@ -26,6 +27,8 @@ export interface Report extends Answer {
   readonly end: number;
   /** The event time of the report's elements. */
   readonly time: number;
+  /** What a query that runs only its partial stage gives, in place of rows. */
+  readonly summary?: Summary;
 }
 
 /** An element as its stream gave it to the queries. */

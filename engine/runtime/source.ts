@@ -4,6 +4,7 @@ import type { DataRecord, Field } from '../mapping/record.ts';
 import type { Triple } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
 import type { Term } from '../terms/term.ts';
+import type { Summary } from './summary.ts';
 
 /** A file, or a partition of a broker: a sequence with its own offsets and, if it is live, its own watermark. */
 export interface Partition {
@@ -28,6 +29,8 @@ export interface Entry {
   readonly triples: readonly Triple[] | undefined;
   /** True where its blank nodes are an element's own already, as those of a stored one are. They keep their labels. */
   readonly labelled?: boolean;
+  /** Defined in place of both, for an entry that stands for many elements of one pane. Its time is any of theirs. */
+  readonly summary?: Summary;
   /** The graph name that an RDF element came with. */
   name(): Term | undefined;
   /** The entry as it was written, for the rejects. */

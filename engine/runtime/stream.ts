@@ -6,10 +6,13 @@ import { Lifting } from './lifting.ts';
 import type { Outlet } from './outlet.ts';
 import type { StreamElement } from './sink.ts';
 import type { Entry, SourceDescription } from './source.ts';
+import type { Summary } from './summary.ts';
 
 export interface StreamReader {
   /** Gives false if the element came too late for something that it belongs to. */
   add(element: Arriving): boolean;
+  /** The same for a summary, whose element has only its times. */
+  merge?(summary: Summary, element: Arriving): boolean;
 }
 
 /** Where a stream stands: how many entries it has taken, and its watermark. */
@@ -84,6 +87,11 @@ export class Stream implements Watermarked {
     const { outlet, onLate } = this.setup;
     element.become(entry, arrival, this.sequence++);
     this.watermark = this.latest = arrival;
+    const { summary } = entry;
+    if (summary !== undefined) {
+      if (readers.map((reader) => reader.merge?.(summary, element)).includes(false)) onLate(entry, arrival);
+      return;
+    }
     const isPassedOn = outlet.sinks.length > 0;
     this.lifting.passOn(isPassedOn);
     if (isPassedOn) {

@@ -4,6 +4,7 @@
  *
  * Invariant: the rows that the scans have emitted and not sent all belong to the pane `filling`.
  */
+import { QuadrillError } from '../errors.ts';
 import type { WindowShape } from '../language/algebra.ts';
 import { Bag } from '../operators/bag.ts';
 import type { Incoming, PaneChoice } from '../operators/feed.ts';
@@ -17,11 +18,14 @@ import { type Arrival, NO_PANE, type Window } from '../time/window.ts';
 import type { Arriving } from './arriving.ts';
 import type { Attention } from './outlet.ts';
 import type { StreamReader } from './stream.ts';
+import type { Summary } from './summary.ts';
 
 /** An element that is held apart, so that a keyed function above the window sees it alone, with its time. */
 type Part = readonly [id: number, time: number, late: boolean];
 
 export interface WindowSetup {
+  /** The query's name. */
+  readonly name: string;
   readonly window: Window;
   readonly shape: WindowShape;
   readonly feed: Feed;
@@ -73,6 +77,20 @@ export class WindowInput implements StreamReader {
     if (this.byTriple) this.addTriples(element);
     else this.take(element);
     return element.time === element.arrival || !(this.keyed || this.window.misses(element));
+  }
+
+  merge({ query, groups }: Summary, element: Arriving): boolean {
+    const { name, plan } = this.setup;
+    if (query !== name) return true;
+    if (typeof plan.division === 'string')
+      throw new QuadrillError(`"${name}" cannot merge summaries: ${plan.division}`);
+    if (groups.length === 0) return true;
+    const pane = this.window.assign(element);
+    if (pane !== NO_PANE) {
+      if (pane !== this.filling) this.fill(pane);
+      for (const [i, group] of plan.division.groups.entries()) group.absorb(groups[i]);
+    }
+    return !this.window.misses(element);
   }
 
   /** Puts every row so far in its pane. */
