@@ -19,6 +19,7 @@ import { Planning, type PlanOptions, type PlanWindow } from './planning.ts';
 import { pushFilters } from './push-filters.ts';
 import { resolveGraphs } from './resolve-graphs.ts';
 import { type Split, type Splitting, splitByKey } from './split.ts';
+import { splitLines } from './split-lines.ts';
 import { unfoldClasses } from './unfold-classes.ts';
 import { warnOfUnbound } from './warn-of-unbound.ts';
 
@@ -63,7 +64,9 @@ export function planQuery(
   const assembly = new Assembly(planning, context, !startsAfresh(node, planning, keepsBlankNodes(query)), models);
   const outlines = someNode(node, (part) => readsEventTime(part, planning)) ? indexEventTimes(assembly) : [];
   const { flow, ...top } = buildAnswer(query, node as NodeOf<'select'>, assembly, new Builder(assembly).build);
-  const { split, lines = [] } = splitting === undefined ? {} : splitByKey(assembly, splitting);
+  const calls = splitByKey(assembly, splitting);
+  const { split } = calls;
+  const division = divide(node, assembly);
   if (split === undefined) assembly.wire();
   const { flows, feeds, incremental, keyedOnArrival, keyedOnEntry } = assembly;
   return {
@@ -74,7 +77,7 @@ export function planQuery(
     })),
     feeds: split?.feeds ?? feeds,
     split,
-    division: divide(assembly),
+    division,
     patterns: feeds.map((_, window) => patternsOn(resolved, window)),
     incremental,
     keyedOnArrival,
@@ -88,7 +91,7 @@ export function planQuery(
     ]),
     explanation: [
       ...summary(assembly),
-      ...lines,
+      ...(planning.oneShot ? [] : splitLines(calls, splitting?.workers.count, division)),
       ...[...flow.outlines, ...outlines].flatMap(outlineLines),
       ...[...planning.notes].map((note) => `note: ${note}`),
     ],

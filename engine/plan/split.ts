@@ -34,29 +34,36 @@ export interface Splitting {
 
 const SHARED = { random: 'RAND, UUID or new blank nodes', eventTimes: 'qf:eventTime' } as const;
 
-/** Where there is no split, nothing has been wired. `lines` are for `explain`. */
-export function splitByKey(assembly: Assembly, splitting: Splitting): { split?: Split; lines: string[] } {
-  const { workers } = splitting;
+/** What `explain` says of a query's keyed calls. */
+export interface CallsSplit {
+  /** Undefined where nothing has been wired. */
+  readonly split?: Split;
+  /** The calls that workers make, or would. */
+  readonly calls: readonly string[];
+  /** Why the others stay on one thread. */
+  readonly obstacle?: string;
+}
+
+/** With no `splitting`, it only finds what workers could do. */
+export function splitByKey(assembly: Assembly, splitting: Splitting | undefined): CallsSplit {
+  if (assembly.keyedCalls.length === 0) return { calls: [] };
   const { warn, file } = assembly.planning.options;
-  const calls = assembly.keyedCalls.filter(({ site }) => workers.knows(site.name));
+  const calls = assembly.keyedCalls.filter(({ site }) => splitting?.workers.knows(site.name) ?? true);
   const strangers = assembly.keyedCalls.filter((call) => !calls.includes(call)).map(({ site }) => site.name);
   const unknown = `workers load functions from modules only, so give the path of one in place of the definition of ${[...new Set(strangers)].map(displayName).join(', ')}`;
-  const tell = (message: string): void => warn(file === undefined ? message : `${file}: ${message}`);
-  const none = strangers.length > 0 ? unknown : 'it calls no keyed function';
+  const tell = (message: string): void => splitting && warn(file === undefined ? message : `${file}: ${message}`);
   const usesModels = (assembly.models.trains ?? assembly.models.reads) !== undefined;
-  const stageOf = usesModels ? 'it uses a named model' : calls.length === 0 ? none : assignStages(assembly, calls);
+  const stageOf = usesModels ? 'it uses a named model' : calls.length === 0 ? unknown : assignStages(assembly, calls);
   if (typeof stageOf === 'string') {
-    if (assembly.keyedCalls.length > 0) tell(`the query runs on one thread: ${stageOf}`);
-    return { lines: [`split: none, so it runs on one thread: ${stageOf}`] };
+    tell(`its keyed calls stay on one thread: ${stageOf}`);
+    return { calls: [], obstacle: stageOf };
   }
-  const lines = calls.map(
-    ({ site, key }) => `split: ${displayName(site.name)} by ${key}, over ${workers.count} workers`,
-  );
-  if (strangers.length > 0) {
-    tell(`some calls stay on one thread: ${unknown}`);
-    lines.push(`split: some calls stay on one thread: ${unknown}`);
-  }
-  return { split: wire(assembly, calls, stageOf, splitting), lines };
+  if (strangers.length > 0) tell(`some calls stay on one thread: ${unknown}`);
+  return {
+    split: splitting && wire(assembly, calls, stageOf, splitting),
+    calls: calls.map(({ site, key }) => `${displayName(site.name)} by ${key}`),
+    obstacle: strangers.length > 0 ? unknown : undefined,
+  };
 }
 
 /** The stage in which each operator takes its rows, or why there can be none. */

@@ -57,6 +57,10 @@ it.each([
   [`SELECT (SUM(?v) AS ?x) FROM STREAM <s> [ELEMENTS 6] { ${READING} }`, 'edges depend on the elements'],
   [`SELECT (SUM(?b) AS ?x) FROM STREAM <s> [RANGE 6] { ${READING} BIND(qf:lag(?k, ?v) AS ?b) }`, 'keyed function'],
   [`SELECT * FROM STREAM <s> [RANGE 6] { ${READING} { SELECT (MAX(?w) AS ?v) { [] field:v ?w } } }`, 'needs rows'],
+  ['SELECT (COUNT(DISTINCT ?r) AS ?x) FROM STREAM <s> [RANGE 6] { ?r field:v ?v }', 'blank nodes in ?r'],
+  ['SELECT ?r (SUM(?v) AS ?x) FROM STREAM <s> [RANGE 6] { ?r field:v ?v } GROUP BY ?r', 'blank nodes in ?r'],
+  ['SELECT (MAX(qf:eventTime(?r)) AS ?x) FROM STREAM <s> [RANGE 6] { ?r field:v ?v }', 'qf:eventTime'],
+  [`SELECT (COUNT(?b) AS ?x) FROM STREAM <s> [RANGE 6] { ${READING} BIND(qf:learn("m", ?k, ?v) AS ?b) }`, 'a model'],
 ])('does not divide %s', async (text, reason) => {
   await expect(summarise(text, sourceOf([{ t: 0, k: 1, v: 1 }]), 3)).rejects.toThrow(reason);
 });
