@@ -16,6 +16,9 @@ it('teaches the first steps, then draws the flow with its counts', async () => {
   await send('PUT', '/queries/count', COUNT);
   await send('POST', '/streams/s', [at(0), at(1), at(2)]);
   await card(page, 's').getByText('3 read').waitFor();
+  await card(page, 's')
+    .getByText(/^at 2022-05-01 00:0\d$/)
+    .waitFor();
   await card(page, 'count').getByText('2 reported').waitFor();
   await card(page, 'store').getByText('2 written').waitFor();
   const [stream, query, sink] = await Promise.all(['s', 'count', 'store'].map((one) => card(page, one).boundingBox()));

@@ -22,10 +22,12 @@ async function withStream(settings = {}, headers = {}) {
 
 it('leads from an empty server to an answer, and the trial leaves nothing', async () => {
   const { url, send } = await serving();
-  const page = await open(`${url}/#/query`);
+  const page = await open(url);
+  await page.getByRole('link', { name: 'start with a sample stream' }).click();
   await press(page, 'Create a sample stream');
-  await page.getByRole('button', { name: /^Mean temperature/ }).click();
-  await editorOf(page).press('Control+Enter');
+  await page.getByRole('button', { name: /^Mean temperature/ }).press('Enter');
+  await poll(() => editorOf(page).textContent()).toContain('AVG');
+  await page.keyboard.press('Control+Enter');
   await page
     .getByRole('region', { name: 'Trial' })
     .getByText(/cellar/)
@@ -38,6 +40,17 @@ it('leads from an empty server to an answer, and the trial leaves nothing', asyn
   await ended;
   await page.reload();
   await poll(() => editorOf(page).textContent()).toContain('field:temperature ?value');
+});
+
+it('goes on pushing the sample after a restart of the server', async () => {
+  const { url, folder, close } = await serving();
+  const page = await open(`${url}/#/query`);
+  const isPush = (request) => request.method() === 'POST' && request.url().endsWith('/streams/sample-readings');
+  await press(page, 'Create a sample stream');
+  await page.getByRole('checkbox', { name: /^Push made-up/, checked: true }).waitFor();
+  await Promise.all([page.waitForEvent('requestfailed', isPush), close()]);
+  await serving({ folder, port: Number(new URL(url).port) });
+  expect((await page.waitForResponse((response) => isPush(response.request()))).ok()).toBe(true);
 });
 
 it('registers a query, shows its results, and replaces, pauses and drops it', async () => {

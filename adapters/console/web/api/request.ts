@@ -14,6 +14,11 @@ export class Problem extends Error {
   }
 }
 
+/** Whether the server is only away, so that the same request may succeed later. */
+export function isPassing(failure: unknown): boolean {
+  return failure instanceof Problem && [0, 502, 503, 504].includes(failure.status);
+}
+
 export interface RequestOptions {
   readonly method?: string;
   readonly headers?: Readonly<Record<string, string>>;

@@ -1,7 +1,7 @@
 /** The answer to a request as a component's state. It is asked for again while the server is away, or at an interval. */
 import { useEffect, useState } from 'preact/hooks';
 import { useWatched } from '../shell/watched.ts';
-import { Problem, type RequestOptions } from './request.ts';
+import { isPassing, type RequestOptions } from './request.ts';
 import { token } from './token.ts';
 
 /** Neither while the first answer is awaited. Both when a later request has failed. */
@@ -28,7 +28,7 @@ export function useAnswer<T>(key: string, ask: (options: RequestOptions) => Prom
       } catch (failure) {
         if (signal.aborted) return;
         setState((last) => ({ key, value: last.key === key ? last.value : undefined, failure: failure as Error }));
-        if (failure instanceof Problem && [0, 502, 503, 504].includes(failure.status)) pause = RETRY_MS;
+        if (isPassing(failure)) pause = RETRY_MS;
       }
       if (pause !== undefined && !signal.aborted) timer = setTimeout(() => once(false), pause);
     };

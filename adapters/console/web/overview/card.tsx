@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import type { EntryState } from '../api/entries.ts';
 import { linkTo } from '../shell/route.ts';
-import { countText, lagText, rateText } from './figures.ts';
+import { countText, progressText, rateText } from './figures.ts';
 import { type FlowNode, sumOf } from './nodes.ts';
 
 interface CardProps {
@@ -20,7 +20,6 @@ const COUNTED = { stream: 'read', query: 'reported', sink: 'written' };
 export function Card({ node, inputs, rate, isSelected, onPoint }: CardProps): VNode {
   const { id, kind, name, state, total } = node;
   const troubles = troublesOf(node).filter(([count]) => count > 0);
-  const lag = kind === 'sink' ? null : node.entry.lag;
   const [point, leave] = [() => onPoint(id), () => onPoint(undefined)];
   return (
     <a
@@ -42,7 +41,9 @@ export function Card({ node, inputs, rate, isSelected, onPoint }: CardProps): VN
         <span>
           {countText(total)} {COUNTED[kind]}
         </span>
-        {lag !== null && <span>lag {lagText(lag)}</span>}
+        {kind !== 'sink' && node.entry.lag !== null && (
+          <span>{progressText(node.entry.lag, node.entry.watermark)}</span>
+        )}
       </span>
       {troubles.length > 0 && (
         <span class="row">

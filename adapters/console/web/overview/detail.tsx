@@ -1,10 +1,11 @@
 /** The selected node: its figures, its failure, and what has lately passed through it. */
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import { briefTime } from '../results/wording.ts';
 import { amendRoute, linkTo } from '../shell/route.ts';
 import { Failure } from '../shell/states.tsx';
 import { StateBadge } from './card.tsx';
-import { countText, lagText, rateText, timeText } from './figures.ts';
+import { countText, lagText, rateText } from './figures.ts';
 import { Latest } from './latest.tsx';
 import { type FlowNode, sumOf, type Writer } from './nodes.ts';
 import { Rejects } from './rejects.tsx';
@@ -97,7 +98,7 @@ function factsOf(node: FlowNode): [label: string, value: string][] {
   const { watermark, lag } = node.entry;
   const times: [string, string][] = [
     ['Lag', lag === null ? '–' : lagText(lag)],
-    ['Watermark', watermark === null ? '–' : timeText(watermark)],
+    ['Watermark', watermark === null ? '–' : briefTime(watermark)],
   ];
   if (node.kind === 'query') {
     const { counts, reads } = node.entry;

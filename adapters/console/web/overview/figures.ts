@@ -1,7 +1,11 @@
 /** Counts, rates, lags and times in a few characters. */
 
+import { briefTime } from '../results/wording.ts';
+
 const SHORT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const ROUGH = new Intl.NumberFormat('en', { maximumSignificantDigits: 2 });
+/** In milliseconds. Data that is older is taken for a replay. */
+const LONGEST_LAG = 30 * 86_400_000;
 const UNITS = [
   ['y', 365.25 * 86_400_000],
   ['d', 86_400_000],
@@ -27,12 +31,8 @@ export function lagText(milliseconds: number): string {
   return `${value < 10 ? ROUGH.format(value) : Math.round(value)} ${unit}`;
 }
 
-export function timeText(time: string | number): string {
-  const date = new Date(time);
-  return Number.isNaN(date.getTime())
-    ? ''
-    : date
-        .toISOString()
-        .replace('T', ' ')
-        .replace(/(\.000)?Z/, ' UTC');
+/** A replay's lag is only the age of its data, so the time that it has reached says more. */
+export function progressText(lag: number, watermark: string | null): string {
+  if (lag <= LONGEST_LAG || watermark === null) return `lag ${lagText(lag)}`;
+  return `at ${briefTime(watermark).replace(/:[\d.]+ UTC$/, '')}`;
 }

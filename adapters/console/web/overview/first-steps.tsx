@@ -36,7 +36,8 @@ export function FirstSteps(): VNode {
         </li>
       </ol>
       <p class="muted">
-        To look round first, run <code>quadrill demo --port 0</code>. It brings its own data and queries.
+        With no data at hand, <a href={linkTo('query')}>start with a sample stream</a>, or run{' '}
+        <code>quadrill demo --port 0</code>.
       </p>
     </section>
   );

@@ -5,8 +5,8 @@ import type { Entry } from '../api/entries.ts';
 import { type Connection, subscribe } from '../api/subscribe.ts';
 import { type Report, readReport } from '../results/report.ts';
 import { ResultTable } from '../results/table.tsx';
+import { briefTime } from '../results/wording.ts';
 import { Empty, Failure, Loading } from '../shell/states.tsx';
-import { timeText } from './figures.ts';
 
 const SHOWN = 10;
 /** After so many messages it leaves the stream alone for a while. */
@@ -30,7 +30,7 @@ export function Latest({ entry, isHeld }: { entry: Entry; isHeld: boolean }): VN
   const variables = [TIME, ...new Set(reports.flatMap((report) => report.variables))];
   const rows = reports.flatMap(({ rows, time }) =>
     (rows.length > 0 ? rows : [{}]).map((row, i) =>
-      i > 0 ? row : { ...row, [TIME]: { type: 'literal' as const, value: timeText(time) } },
+      i > 0 ? row : { ...row, [TIME]: { type: 'literal' as const, value: briefTime(time) } },
     ),
   );
   return <ResultTable variables={variables} rows={rows} label="The latest, newest first" />;

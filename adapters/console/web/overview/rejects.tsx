@@ -4,8 +4,8 @@ import { useRef } from 'preact/hooks';
 import type { Reject } from '../api/entries.ts';
 import { requestJson } from '../api/request.ts';
 import { useAnswer } from '../api/use-answer.ts';
+import { briefTime } from '../results/wording.ts';
 import { Empty, Failure, Loading } from '../shell/states.tsx';
-import { timeText } from './figures.ts';
 
 const EVERY_MS = 2000;
 
@@ -26,7 +26,7 @@ export function Rejects({ name, isHeld }: { name: string; isHeld: boolean }): VN
             <span class={kind === 'late' ? 'badge warn' : 'badge bad'}>{kind}</span> {reason}
           </p>
           <small class="muted">
-            {[file && [file, line].filter(Boolean).join(':'), timeText(at)].filter(Boolean).join(' · ')}
+            {[file && [file, line].filter(Boolean).join(':'), briefTime(at)].filter(Boolean).join(' · ')}
           </small>
           {text && <pre>{text}</pre>}
         </li>

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { QueryDetail } from '../api/entries.ts';
 import { request } from '../api/request.ts';
+import { counted } from '../results/wording.ts';
 import { linkTo } from '../shell/route.ts';
 import { Failure } from '../shell/states.tsx';
 import { Confirmation } from './confirmation.tsx';
@@ -35,7 +36,7 @@ export function Controls({ query, onChanged }: { query: QueryDetail; onChanged()
             {state}
           </span>
           <span class="muted">
-            {counts.reported.toLocaleString('en')} {counts.reported === 1 ? 'report' : 'reports'}
+            {counted(counts.reported, 'report')}
             {!registered && '. It cannot be replaced here, but an edited copy can be registered under another name.'}
           </span>
         </p>

@@ -1,7 +1,7 @@
 /** A stream of made-up readings, so that a server with no stream of its own has something to ask about. */
 import type { VNode } from 'preact';
 import type { StreamEntry } from '../api/entries.ts';
-import { request } from '../api/request.ts';
+import { isPassing, request } from '../api/request.ts';
 import { Failure } from '../shell/states.tsx';
 import { useWatched, Watched } from '../shell/watched.ts';
 import { useAction } from './use-action.ts';
@@ -19,7 +19,7 @@ pushing.watch((state) => {
   clearInterval(timer);
   if (state !== true) return;
   const push = (): Promise<unknown> =>
-    request(PATH, { json: readingsAt(Date.now()) }).catch((error) => pushing.set(error));
+    request(PATH, { json: readingsAt(Date.now()) }).catch((error) => isPassing(error) || pushing.set(error));
   timer = setInterval(push, 1000);
 });
 

@@ -39,6 +39,7 @@ export function Workbench({ query, linked, streams, children, onRegistered }: Wo
   const check = useCheck(draft, streams);
   const hasOptions = useRef(draft.options !== '').current;
   const isEmpty = draft.text.trim() === '';
+  const card = useRef<HTMLElement>(null);
   const results = useRef<HTMLDivElement>(null);
   useEffect(() => void results.current?.scrollIntoView({ block: 'nearest' }), [trial]);
 
@@ -46,6 +47,10 @@ export function Workbench({ query, linked, streams, children, onRegistered }: Wo
     setEdited(next);
     keepDraft(name, next);
     if (linked !== undefined) amendRoute({ text: undefined });
+  };
+  const pick = (text: string): void => {
+    change({ ...draft, text });
+    card.current?.querySelector<HTMLElement>('[role=textbox]')?.focus();
   };
   const start = (tried: Draft): void => {
     if (tried.text.trim() === '') return;
@@ -67,7 +72,7 @@ export function Workbench({ query, linked, streams, children, onRegistered }: Wo
   return (
     <div class="query-bench">
       <div class="stack">
-        <section class="card stack" aria-label="Draft">
+        <section class="card stack" aria-label="Draft" ref={card}>
           <Editor
             language="continuous"
             label="Query"
@@ -107,9 +112,7 @@ export function Workbench({ query, linked, streams, children, onRegistered }: Wo
       </div>
       <div class={streams.length === 0 ? 'stack query-first' : 'stack'}>
         {children}
-        {query === undefined && streams.length > 0 && (
-          <ExampleList streams={streams} onPick={(text) => change({ ...draft, text })} />
-        )}
+        {query === undefined && streams.length > 0 && <ExampleList streams={streams} onPick={pick} />}
         {!isEmpty && <Plan check={check} />}
         <details class="card query-fold query-options" open={hasOptions}>
           <summary>Options</summary>

@@ -13,11 +13,11 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${WHOLE.format(count)} ${count === 1 ? noun : plural}`;
 }
 
-export function isoTime(time: number): string {
+export function isoTime(time: number | string): string {
   const date = new Date(time);
   return Number.isNaN(date.getTime()) ? '' : date.toISOString().replace('.000Z', 'Z');
 }
 
-export function briefTime(time: number): string {
+export function briefTime(time: number | string): string {
   return isoTime(time).replace('T', ' ').replace('Z', ' UTC');
 }

@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { downloadCsv } from '../results/csv.ts';
 import { ResultTable } from '../results/table.tsx';
+import { counted } from '../results/wording.ts';
 import { linkTo } from '../shell/route.ts';
 import { Empty } from '../shell/states.tsx';
 import { FactTable } from './facts.tsx';
@@ -42,7 +43,7 @@ export function OutcomeView({ outcome, ms, proves }: { outcome: Outcome; ms: num
       </Empty>
     );
   }
-  const count = `${rows.length.toLocaleString('en')} ${form === 'graph' ? 'triple' : 'row'}${rows.length === 1 ? '' : 's'}`;
+  const count = counted(rows.length, form === 'graph' ? 'triple' : 'row');
   return (
     <>
       <div class="row spread">
