@@ -6,7 +6,7 @@
  * subject. Invariant: the rows given for a timestamp are exactly the solutions over the set of its triples.
  */
 import type { Cell, DataRecord, Field } from '../mapping/record.ts';
-import type { CompiledTermMap } from '../mapping/term-map.ts';
+import { type CompiledTermMap, termsOf } from '../mapping/term-map.ts';
 import { hashColumns, pick, type Row, type Triple } from '../terms/row.ts';
 import type { Term } from '../terms/term.ts';
 import { type Incoming, Scan } from './feed.ts';
@@ -54,6 +54,22 @@ export class FusedScan extends Scan {
   /** Whether two records of one timestamp can share a subject. */
   get mayRepeat(): boolean {
     return this.fusion.subjects.length > 0;
+  }
+
+  /** Reads the terms that a record alone can put in a column. Undefined where only its triples would tell. */
+  readerOf(column: number): (element: Incoming) => readonly Term[] | undefined {
+    const { readers, constants, alternatives, nests } = this.fusion;
+    const cells = [...new Set(alternatives.map(({ output }) => output?.[column] ?? column))];
+    return (element) => {
+      const record = element.record as DataRecord;
+      if (nests && !record.flat) return undefined;
+      const read = (cell: number): readonly Term[] => {
+        if (cell >= readers.length) return [constants[cell - readers.length]];
+        const reader = readers[cell];
+        return termsOf(typeof reader === 'function' ? reader(record, element) : record.read(reader));
+      };
+      return cells.length === 1 ? read(cells[0]) : cells.flatMap(read);
+    };
   }
 
   scan(element: Incoming): void {

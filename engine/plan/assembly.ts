@@ -12,7 +12,7 @@ import { WindowRows } from '../operators/window-rows.ts';
 import type { KeyedSite } from '../operators/workers.ts';
 import type { Row } from '../terms/row.ts';
 import type { ModelUse } from './model-use.ts';
-import type { Node } from './node.ts';
+import type { Node, NodeOf } from './node.ts';
 import type { Planning } from './planning.ts';
 
 export interface Outline {
@@ -61,6 +61,9 @@ export class Assembly {
   /** One for each set of windows that is reasoned over. */
   readonly reasons = new Map<string, { readonly operator: Reason; readonly flow: Flow }>();
   readonly keyedCalls: KeyedCall[] = [];
+  /** The flow of each node whose rows are given as its window moves. */
+  readonly built = new Map<Node, Flow>();
+  readonly fusedScans = new Map<Scan, NodeOf<'fused'>>();
   /** The operators that use the context's random sequence, and its index of event times. */
   readonly sharing = { random: [] as Operator[], eventTimes: [] as Operator[] };
   readonly feeds: readonly Feed[];

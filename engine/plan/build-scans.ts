@@ -40,7 +40,9 @@ export function buildFused(node: NodeOf<'fused'>, needed: readonly string[], ass
     }
     warned = true;
   };
-  return assembly.scan(new FusedScan(fusion, facts.live, onUnsure), node.window, columns, label);
+  const scan = new FusedScan(fusion, facts.live, onUnsure);
+  assembly.fusedScans.set(scan, node);
+  return assembly.scan(scan, node.window, columns, label);
 }
 
 export function buildStar(node: NodeOf<'star'>, needed: readonly string[], assembly: Assembly, build: Build): Flow {

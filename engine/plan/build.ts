@@ -29,8 +29,13 @@ export class Builder {
   constructor(private readonly assembly: Assembly) {}
 
   readonly build = (node: Node, needed: readonly string[]): Flow => {
-    if (this.earlyWindow(node) === undefined) return this.operator(node, needed, false);
-    return this.assembly.hold(this.assembly.narrow(this.buildEarly(node, needed), needed), 'these rows');
+    const { assembly } = this;
+    const flow =
+      this.earlyWindow(node) === undefined
+        ? this.operator(node, needed, false)
+        : assembly.hold(assembly.narrow(this.buildEarly(node, needed), needed), 'these rows');
+    assembly.built.set(node, flow);
+    return flow;
   };
 
   private readonly buildEarly = (node: Node, needed: readonly string[]): Flow => this.operator(node, needed, true);

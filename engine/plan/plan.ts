@@ -1,4 +1,5 @@
 /** From a query's algebra to its operators, through the passes in their order. */
+import { UsageError } from '../errors.ts';
 import type { Query, TriplePattern } from '../language/algebra.ts';
 import { EventTimes } from '../operators/event-times.ts';
 import type { Stepped } from '../operators/stages.ts';
@@ -18,6 +19,7 @@ import { orderJoins } from './order-joins.ts';
 import { Planning, type PlanOptions, type PlanWindow } from './planning.ts';
 import { pushFilters } from './push-filters.ts';
 import { resolveGraphs } from './resolve-graphs.ts';
+import { type Routing, route } from './route.ts';
 import { type Split, type Splitting, splitByKey } from './split.ts';
 import { splitLines } from './split-lines.ts';
 import { unfoldClasses } from './unfold-classes.ts';
@@ -40,6 +42,8 @@ export interface Plan extends Omit<Top, 'flow'> {
   readonly split: Split | undefined;
   /** Where it divides into a partial stage and a merge, or why it does not. */
   readonly division: Division | string;
+  /** How it splits by a key into sides and a merge, or why it does not. */
+  readonly routing: Routing | string;
   /** Tells plans apart whose operators could not take each other's state. */
   readonly signature: string;
   readonly explanation: readonly string[];
@@ -67,17 +71,31 @@ export function planQuery(
   const calls = splitByKey(assembly, splitting);
   const { split } = calls;
   const division = divide(node, assembly);
-  if (split === undefined) assembly.wire();
+  const routed = split === undefined ? route(node, assembly) : 'workers make its keyed calls';
+  const routing = typeof routed === 'string' ? routed : routed.routing;
   const { flows, feeds, incremental, keyedOnArrival, keyedOnEntry } = assembly;
+  let operators = flows.map(({ operator, windows }, i) => ({
+    operator: split?.operators[i] ?? operator,
+    windowed: windows.length > 0,
+  }));
+  let sideFeeds: Feed[] | undefined;
+  if (options.side !== undefined) {
+    if (typeof routed === 'string')
+      throw new UsageError(`the query cannot be split by a key: ${routed}`, { file: options.file });
+    sideFeeds = [routed.wireSide(options.side)];
+    operators = operators.filter((_, i) => routed.routing.local.has(flows[i].operator));
+  } else if (split === undefined) assembly.wire();
+  if (typeof routed !== 'string') {
+    if (options.side === undefined) routed.wireMerge();
+    for (const operator of routed.routing.exchanges) operators.push({ operator, windowed: true });
+  }
   return {
     ...top,
-    operators: flows.map(({ operator, windows }, i) => ({
-      operator: split?.operators[i] ?? operator,
-      windowed: windows.length > 0,
-    })),
-    feeds: split?.feeds ?? feeds,
+    operators,
+    feeds: sideFeeds ?? split?.feeds ?? feeds,
     split,
     division,
+    routing,
     patterns: feeds.map((_, window) => patternsOn(resolved, window)),
     incremental,
     keyedOnArrival,
@@ -91,7 +109,7 @@ export function planQuery(
     ]),
     explanation: [
       ...summary(assembly),
-      ...(planning.oneShot ? [] : splitLines(calls, splitting?.workers.count, division)),
+      ...(planning.oneShot ? [] : splitLines(calls, splitting?.workers.count, division, routing)),
       ...[...flow.outlines, ...outlines].flatMap(outlineLines),
       ...[...planning.notes].map((note) => `note: ${note}`),
     ],

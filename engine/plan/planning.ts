@@ -4,6 +4,7 @@ import type { FunctionRegistry } from '../functions/registry.ts';
 import type { WindowDeclaration } from '../language/algebra.ts';
 import type { Mapping } from '../mapping/model.ts';
 import type { Field } from '../mapping/record.ts';
+import type { Side } from '../operators/routes.ts';
 import type { ServiceClient } from '../operators/service.ts';
 import type { StaticGraphs } from '../operators/static-graphs.ts';
 import type { SubjectHistory } from '../operators/subject-history.ts';
@@ -44,6 +45,8 @@ export interface PlanOptions {
   readonly reasoning?: Reasoning;
   /** In milliseconds: how long a key of a keyed function may go without a call before it is forgotten. */
   readonly keyExpiry?: number;
+  /** Where defined, only this side of the query is wired. */
+  readonly side?: Side;
   readonly warn: (message: string) => void;
 }
 

@@ -17,6 +17,7 @@ import type { PlanOptions, StreamFacts } from '../plan/planning.ts';
 import type { Row } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
 import { Schedule, type Step } from '../time/schedule.ts';
+import type { TimeWindow } from '../time/time-window.ts';
 import type { Instant } from '../time/window.ts';
 import { AnswerMaker, shapeOf } from './answers.ts';
 import { createWindow } from './create-window.ts';
@@ -26,9 +27,11 @@ import { Lane } from './lane.ts';
 import type { Attention } from './outlet.ts';
 import { type OtherModels, QueryModels } from './query-models.ts';
 import type { Relay } from './relay.ts';
+import { Meeting } from './sides.ts';
 import type { AnswerShape, Report } from './sink.ts';
 import type { SnapshotEntry } from './snapshot.ts';
 import type { Stream } from './stream.ts';
+import type { SideSummary, Summary } from './summary.ts';
 import { WindowInput } from './window-input.ts';
 
 export interface QuerySetup {
@@ -73,6 +76,8 @@ export class ContinuousQuery {
   private readonly inputs: readonly WindowInput[];
   private readonly stops: readonly (() => void)[];
   private readonly schedule: Schedule;
+  /** Defined if it can be split by a key. */
+  private readonly meeting: Meeting | undefined;
   private readonly constant: readonly Stepped[];
   private readonly windowed: readonly Stepped[];
   /** For each window, the panes that have left and that the operators have yet to be told of. */
@@ -83,6 +88,7 @@ export class ContinuousQuery {
 
   constructor(private readonly setup: QuerySetup) {
     const { name, query, streams, origin, reportEmpty, summariseEvery: every, attention, relay } = setup;
+    const { side } = setup.planOptions;
     this.digest = digest(query.text);
     this.shape = shapeOf(query);
     const context = new StepContext(query.text);
@@ -114,7 +120,10 @@ export class ContinuousQuery {
       this.inputs.map(({ window }) => window),
       streams,
       reportEmpty,
+      side !== undefined && plan.feeds[0].slides,
     );
+    this.meeting =
+      typeof plan.routing === 'string' ? undefined : new Meeting(plan.routing, this.inputs[0].window as TimeWindow);
     this.context = context;
     this.plan = plan;
     this.constant = plan.operators.filter(({ windowed }) => !windowed).map(({ operator }) => operator);
@@ -126,6 +135,7 @@ export class ContinuousQuery {
       String(origin),
       String(reportEmpty),
       ...(every ? [String(every)] : []),
+      ...(side ? [`side ${side.index} of ${side.count}`] : []),
     );
   }
 
@@ -199,13 +209,14 @@ export class ContinuousQuery {
     const made: Made = { report: undefined };
     const { inputs, plan, context, setup } = this;
     this.sync();
+    const panes = setup.planOptions.side && this.meeting?.takePanes(instant);
     const step = this.schedule.step(instant);
     if (setup.summariseEvery !== undefined) return { report: this.summarise(step) };
     for (const [i, input] of inputs.entries()) {
       for (const pane of step.moves[i].leaving) this.leaving[i].push(pane);
       input.forget();
     }
-    if (step.empty && setup.query.operator === 'RSTREAM' && !setup.reportEmpty) return made;
+    if (step.empty && setup.query.operator === 'RSTREAM' && !setup.reportEmpty && panes === undefined) return made;
 
     context.setNow(step.end);
     for (const [i, input] of inputs.entries()) for (const pane of this.leaving[i].splice(0)) input.leave(pane);
@@ -217,9 +228,11 @@ export class ContinuousQuery {
     yield* flush(this.constant);
     for (const [i, input] of inputs.entries()) for (const pane of step.moves[i].entering) input.enter(pane);
     this.setTime(step);
+    if (panes === undefined) this.meeting?.giveChanges(instant);
     yield* flush(this.windowed);
     this.afterSteps(() => {
-      made.report = this.reportOf(step, plan.answer.read());
+      made.report =
+        panes === undefined ? this.reportOf(step, plan.answer.read()) : this.sideReport(step, instant, panes);
     });
     if (!plan.incremental) for (const { operator } of plan.operators) operator.reset();
     return made;
@@ -281,6 +294,15 @@ export class ContinuousQuery {
     );
     const iri = reportIri(this.digest, start, end, 0);
     return { ...this.shape, rows: [], triples: [], query, iri, start, end, time, summary: { query, groups } };
+  }
+
+  private sideReport({ start, end, time }: Step, instant: Instant, panes: SideSummary[0]): Report | undefined {
+    const { name: query, reportEmpty } = this.setup;
+    const changes = (this.meeting as Meeting).takeChanges(instant);
+    if (panes.length === 0 && changes.every(({ length }) => length === 0) && !reportEmpty) return undefined;
+    const summary: Summary = { query, groups: [], routed: [panes, changes] };
+    const iri = reportIri(this.digest, start, end, 0);
+    return { ...this.shape, rows: [], triples: [], query, iri, start, end, time, summary };
   }
 
   private setTime({ time }: Step): void {

@@ -22,10 +22,11 @@ import type { Counts, EngineOptions, QueryOptions, Restoring, StreamOptions, Str
 import { Attention } from './outlet.ts';
 import { Relay } from './relay.ts';
 import { Restorer } from './restoring.ts';
+import { routerOf } from './router.ts';
 import { Run } from './run.ts';
 import { takeSnapshot } from './saving.ts';
 import type { Snapshot } from './snapshot.ts';
-import type { SourceDescription } from './source.ts';
+import type { Entry, SourceDescription } from './source.ts';
 import { type QueryStatus, queryStatus, type StreamStatus, streamStatus } from './status.ts';
 import { Tasks } from './tasks.ts';
 
@@ -153,6 +154,11 @@ export class Engine implements Declarations {
       return [`${declared.name}:`, ...lines.map((line) => `  ${line}`)].join('\n');
     });
     return `${texts.join('\n\n')}\n`;
+  }
+
+  /** In place of a run: tells which of so many sides need an entry of the stream, for any query that reads it. */
+  async router(name: string, count: number): Promise<(entry: Entry) => number[]> {
+    return routerOf(await this.plan(), name, count);
   }
 
   /** Before the run, which then goes on from the snapshot. Finite sources must give what they gave before. */
@@ -300,7 +306,9 @@ export class Engine implements Declarations {
     const assumed = declarations.streams.map(
       ({ options: { mapping } }) => ({ content: mapping === undefined && !divides ? 'rdf' : 'records' }) as const,
     );
-    const network = new Network({ options: { ...options, onWarning }, functions, attention, relay, onReject });
+    // Whether a query splits by a key depends on what its stream holds.
+    const side = descriptions && options.side;
+    const network = new Network({ options: { ...options, onWarning, side }, functions, attention, relay, onReject });
     network.add(declarations, descriptions ?? assumed, restorer);
     return network;
   }

@@ -94,6 +94,7 @@ export class Member {
       prefixes,
       keyExpiry: declared.options.keyExpiry,
       reasoning: declared.options.reasoning,
+      side: options.side,
     };
     const facts = streams.map(({ lifting }, i) => lifting.factsSince(since[i], declared.options.lenient === true));
     this.running = new ContinuousQuery({

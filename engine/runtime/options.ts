@@ -3,6 +3,7 @@ import type { Shelf } from '../functions/definition.ts';
 import type { ModelDescription } from '../functions/models/graph.ts';
 import type { FunctionRegistry } from '../functions/registry.ts';
 import type { Mapping } from '../mapping/model.ts';
+import type { Side } from '../operators/routes.ts';
 import type { ServiceClient } from '../operators/service.ts';
 import type { Workers } from '../operators/workers.ts';
 import type { Reasoning } from '../reasoning/reasoning.ts';
@@ -81,6 +82,11 @@ export interface EngineOptions {
   readonly serving?: Serving;
   /** They make the calls of keyed functions. They serve one engine, and must last until its last snapshot. */
   readonly workers?: Workers;
+  /**
+   * Each query is split by its key, and runs only this side: its reports carry summaries. The same query merges those of
+   * all sides from entries with the reports' `time`. A side may be given every element, or only those routed to it.
+   */
+  readonly side?: Side;
   /**
    * Given how the clock has moved idle watermarks, and where requests fell, before any result depends on it. Keep each
    * text durably until the next snapshot, and a run from the last one gives the same results.

@@ -81,6 +81,12 @@ export class Stream implements Watermarked {
     };
   }
 
+  /** The entry as its readers would see it, until the next call or push. */
+  elementOf(entry: Entry): Arriving {
+    this.element.become(entry, entry.time, this.sequence);
+    return this.element;
+  }
+
   /** `arrival` is the entry's time or, if it is late, the watermark that it came behind. It never goes back. */
   push(entry: Entry, arrival: number): void {
     const { element, readers } = this;

@@ -1,4 +1,5 @@
 /** What the partial stage of a divided query makes of one pane, and what the stage that merges takes in its place. */
+import type { Changes } from '../operators/exchange.ts';
 import type { PaneStates } from '../operators/pane-group.ts';
 
 export interface Summary {
@@ -6,4 +7,14 @@ export interface Summary {
   readonly query: string;
   /** One for each GROUP BY at which the query divides. None for a pane with no element, which only tells the time. */
   readonly groups: readonly PaneStates[];
+  /** What a side of a query that is split by a key gives in their place, when a window closes. */
+  readonly routed?: SideSummary;
 }
+
+/** It is timed at the last instant of its window. */
+export type SideSummary = readonly [
+  /** The panes that enter with this window: the number of each one's last window, and its states for each GROUP BY. */
+  panes: readonly (readonly [last: number, groups: readonly PaneStates[]])[],
+  /** For each place where the sides meet as rows, the change since the side's last window. */
+  changes: readonly Changes[],
+];

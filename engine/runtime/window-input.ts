@@ -17,6 +17,7 @@ import type { TimeWindow } from '../time/time-window.ts';
 import { type Arrival, NO_PANE, type Window } from '../time/window.ts';
 import type { Arriving } from './arriving.ts';
 import type { Attention } from './outlet.ts';
+import { mergeSide } from './sides.ts';
 import type { StreamReader } from './stream.ts';
 import type { Summary } from './summary.ts';
 
@@ -79,9 +80,13 @@ export class WindowInput implements StreamReader {
     return element.time === element.arrival || !(this.keyed || this.window.misses(element));
   }
 
-  merge({ query, groups }: Summary, element: Arriving): boolean {
+  merge({ query, groups, routed }: Summary, element: Arriving): boolean {
     const { name, plan } = this.setup;
     if (query !== name) return true;
+    if (routed !== undefined) {
+      if (typeof plan.routing === 'string') throw new QuadrillError(`"${name}" cannot merge sides: ${plan.routing}`);
+      return mergeSide(routed, element, plan.routing, this.choice);
+    }
     if (typeof plan.division === 'string')
       throw new QuadrillError(`"${name}" cannot merge summaries: ${plan.division}`);
     if (groups.length === 0) return true;

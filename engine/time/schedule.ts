@@ -36,6 +36,8 @@ export class Schedule {
     /** One for each window. */
     private readonly streams: readonly Watermarked[],
     private readonly reportEmpty: boolean,
+    /** Whether finite input has one more step, in which its last panes leave. */
+    private readonly drains = false,
   ) {}
 
   /**
@@ -44,7 +46,8 @@ export class Schedule {
    */
   next(): Instant | undefined {
     const running = this.streams.some(({ live, watermark }) => live && watermark < Infinity);
-    return running || this.windows.some((window) => window.hasMore) ? this.earliest() : undefined;
+    const goesOn = this.windows.some((window) => window.hasMore || (this.drains && window.holdsData));
+    return running || goesOn ? this.earliest() : undefined;
   }
 
   /** Whether all that comes before the instant has arrived. */

@@ -73,6 +73,11 @@ export class TimeWindow implements Window {
     return byLast.get(last) as number;
   }
 
+  /** The panes that will enter with a window, by their last one. */
+  waitingFor(first: number): ReadonlyMap<number, number> {
+    return this.waiting.get(first) ?? new Map();
+  }
+
   misses({ time, arrival }: Arrival): boolean {
     return this.firstWindow(time) < this.firstWindow(arrival) && this.firstWindow(time) <= this.lastWindow(time);
   }

@@ -11,7 +11,8 @@ export function entryOf(item, offset, partition = { id: 'test', label: 'test', r
     time: isRdf ? item[0] : Number(item.t),
     partition,
     offset,
-    record: isRdf ? undefined : recordOf(item),
+    record: isRdf || item.summary ? undefined : recordOf(item),
+    summary: item.summary,
     triples: isRdf ? (typeof item[1] === 'string' ? rows(item[1]) : item[1]) : undefined,
     name: () => undefined,
     text: () => JSON.stringify(item),
@@ -21,11 +22,10 @@ export function entryOf(item, offset, partition = { id: 'test', label: 'test', r
 }
 
 /** A finite source sorts its items, as files are. A live one gives them as they stand. */
-export function sourceOf(items, { live = false, onEntry = () => {} } = {}) {
+export function sourceOf(items, { live = false, onEntry = () => {}, content = contentOf(items) } = {}) {
   const entries = items.map((item, i) => entryOf(item, i + 1));
   if (!live) entries.sort((a, b) => a.time - b.time);
   let next = 0;
-  const content = items.length > 0 && !Array.isArray(items[0]) ? 'records' : 'rdf';
   return {
     live,
     describe: async () => ({ content, timeField: 't' }),
@@ -38,6 +38,11 @@ export function sourceOf(items, { live = false, onEntry = () => {} } = {}) {
       close: async () => {},
     }),
   };
+}
+
+/** An item with a `summary` says what it was made of. */
+export function contentOf([first]) {
+  return first === undefined || Array.isArray(first) ? 'rdf' : first.summary ? first.content : 'records';
 }
 
 /** `0-10: :a 1 | :b 2`, with a dash for unbound. */

@@ -144,7 +144,7 @@ describe('the library', () => {
 
   it.each([
     ['qf:zScore(STR(?id), ?v)', /split: qf:zScore by STR\(\?id\), over 3 workers/],
-    ['?v + 1', /split: none: it has no GROUP BY/],
+    ['?v + 1', /split: by timestamp, into rows that merge/],
     ['qf:lag(?id, RAND()) + RAND()', /split: none: .* both before and after a keyed function/],
   ])('explain tells the split of %s', async (call, line) => {
     expect(await explain(calling(call), { workers: 3, onWarning() {} })).toMatch(line);
