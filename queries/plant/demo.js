@@ -8,9 +8,9 @@ export const title = 'Faults that spread through a plant';
 /** It starts in the second round, just before the fault spreads. */
 export const pace = { backlog: ROUND + 6 * MINUTE, speed: 5 };
 export const views = {
+  'Temperatures, with their faults': '#/results?name=temperatures',
   'What to repair first': '#/results?name=causes',
   'The machines that a fault reaches': '#/results?name=impact',
-  'Temperatures, with their faults': '#/results?name=temperatures',
 };
 
 export function* messages() {

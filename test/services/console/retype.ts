@@ -1,4 +1,4 @@
-/** Replaces an editor's text. It is emptied first, since Chromium would carry the old text's colour over as a style. */
+/** Replaces an editor's text by the keys that a user would press. */
 export async function retype(editor, text) {
   await editor.press('ControlOrMeta+a');
   await editor.press('Delete');
