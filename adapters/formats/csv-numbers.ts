@@ -5,6 +5,7 @@
  */
 import type { Field } from '../../engine/mapping/record.ts';
 import { Kind, type Term } from '../../engine/terms/term.ts';
+import { UNSURE, WrittenField } from './written-field.ts';
 
 /**
  * What is known of a file's numbers.
@@ -71,13 +72,14 @@ export class AmbiguousNumber extends Error {
 
 /** One for each stream, so that a decimal comma in any of its inputs settles what their first rows left open. */
 export class NumberReader {
-  private hasMetComma = false;
+  hasMetComma = false;
 
   note({ style }: Numbers): void {
     this.hasMetComma ||= style !== 'point' && style !== 'open';
   }
 
   term(text: string, field: Field, { style, everywhere }: Numbers): Term | undefined {
+    if (field instanceof WrittenField && mayDiffer(text, style)) return UNSURE;
     if (!mayDiffer(text, style) || !(everywhere || readsNumbers(field))) return field.convert(text, 'text');
     return field.convert(this.text(text, style), 'text');
   }

@@ -47,6 +47,11 @@ export class LayoutFinder {
     this.json = new JsonFinder(this.rules);
   }
 
+  /** Whether an input has settled the order of day and month, or the decimal mark, for those that follow. */
+  get hasLearnt(): boolean {
+    return this.rules.evidence !== undefined || this.csv.numbers.hasMetComma;
+  }
+
   /** The format, if the content has no say in it. */
   formatOf(name: string): Format | undefined {
     return this.options.format ?? formatOfName(name);

@@ -7,6 +7,7 @@ import { Field, type ValueType } from '../../engine/mapping/record.ts';
 import { Kind, type Term } from '../../engine/terms/term.ts';
 import { parseTime } from './event-time.ts';
 import { isoText, type TimeForm } from './time-forms.ts';
+import { WrittenField } from './written-field.ts';
 
 const NUMBER_OR_XSD = /^(?:-?\d+(?:\.\d+)?|\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)?)$/;
 
@@ -22,6 +23,7 @@ export class TimeValue {
 
   /** The field whose conversion is to be used for one that reads the time. */
   field(field: Field): Field {
+    if (field instanceof WrittenField) return field.asTime;
     let own = this.fields.get(field);
     if (own === undefined) {
       own = new Field(field.reference, field.formulation, (text, type) => this.convert(field, text, type), field.at);

@@ -3,6 +3,8 @@
  * waits in memory is no larger than what was fetched. It serves the `kafka` benchmark.
  */
 import { crc32c } from '@platformatic/kafka';
+import type { Partition } from '../../engine/runtime/source.ts';
+import type { Message } from '../message/message.ts';
 import { CODECS } from './codecs.ts';
 import { Wire } from './wire.ts';
 
@@ -13,16 +15,6 @@ export interface Batch {
   readonly end: number;
   /** False for a transaction's marker, and for the records of one that was aborted. */
   readonly isData: boolean;
-}
-
-export interface KafkaRecord {
-  readonly offset: number;
-  /** Negative if it has none. */
-  readonly timestamp: number;
-  readonly key: string | undefined;
-  /** Undefined in a tombstone. */
-  readonly value: Buffer | undefined;
-  readonly mediaType: string | undefined;
 }
 
 export interface Aborted {
@@ -65,8 +57,13 @@ export function batchesIn(fetched: Buffer, aborted: readonly Aborted[]): Batch[]
   return batches;
 }
 
-/** Throws if the batch is damaged. */
-export function recordsOf({ bytes, first }: Batch): KafkaRecord[] {
+/** Throws if the batch is damaged. A tombstone is left out, or is a message with no bytes. */
+export function messagesOf(
+  { bytes, first }: Pick<Batch, 'bytes' | 'first'>,
+  topic: string,
+  partition: Partition,
+  withTombstones: boolean,
+): Message[] {
   if (bytes[AT.magic] !== 2) throw new Error('it has a format from before Kafka 0.11');
   if (crc32c(bytes.subarray(AT.attributes)) !== bytes.readUInt32BE(AT.crc)) throw new Error('its checksum is wrong');
   const header = new Wire(bytes, AT.attributes);
@@ -74,7 +71,7 @@ export function recordsOf({ bytes, first }: Batch): KafkaRecord[] {
   const unpack = CODECS[attributes & CODEC];
   if (unpack === undefined) throw new Error('its compression is unknown');
   const wire = new Wire(unpack(bytes.subarray(AT.count + 4)));
-  const records: KafkaRecord[] = [];
+  const messages: Message[] = [];
   for (let left = bytes.readInt32BE(AT.count); left > 0; left--) {
     // Its length, and attributes that are not in use.
     wire.signed();
@@ -90,7 +87,16 @@ export function recordsOf({ bytes, first }: Batch): KafkaRecord[] {
       if (name?.length === CONTENT_TYPE.length && String(name).toLowerCase() === CONTENT_TYPE)
         mediaType = text?.toString();
     }
-    records.push({ offset, timestamp: attributes & APPEND_TIME ? newestTime : created, key, value, mediaType });
+    if (value === undefined && !withTombstones) continue;
+    const timestamp = attributes & APPEND_TIME ? newestTime : created;
+    messages.push({
+      bytes: value ?? Buffer.alloc(0),
+      mediaType,
+      partition,
+      offset,
+      arrival: timestamp < 0 ? undefined : timestamp,
+      fields: key === undefined ? { topic } : { topic, key },
+    });
   }
-  return records;
+  return messages;
 }

@@ -14,6 +14,7 @@ import { hasCode, isLasting, reasonOf } from './faults.ts';
 import { fetchFrom, MOST_FETCHED, offsetAt, type Wanted } from './fetch.ts';
 import { asksToRejoin, Group, layoutOf } from './group.ts';
 import { Lane, partitionId } from './lane.ts';
+import type { Parsing } from './parsing-ahead.ts';
 import { EARLIEST, LATEST, type SourceSettings } from './settings.ts';
 
 /** Where to read from, the offset up to which all had been given, and the newest time if the two are the same. */
@@ -63,6 +64,7 @@ export class Consumer {
     private readonly bookmarks: readonly Bookmark[],
     private readonly context: SourceContext,
     private readonly listener: Listener,
+    private readonly parsing: Parsing | undefined,
   ) {
     const { address, group } = settings;
     this.group = group === undefined ? undefined : new Group(address, group, instance ?? null);
@@ -145,7 +147,7 @@ export class Consumer {
       (await this.group?.committed(wanted)) ??
       (await offsetAt(cluster, wanted, isNew ? EARLIEST : start));
     const label = `kafka://${address.url.url.host}/${wanted.topic.name}/${wanted.index}`;
-    const lane = new Lane(wanted, address.topics.indexOf(wanted.topic.name), label, from, this.context);
+    const lane = new Lane(wanted, address.topics.indexOf(wanted.topic.name), label, from, this.context, this.parsing);
     lane.rejectsFrom = bookmark?.[2] ?? 0;
     lane.newest = bookmark?.[3] ?? -Infinity;
     if (!stopsAtEnd) return lane;

@@ -7,8 +7,9 @@
 import { DEFAULT_IDLE } from '../../engine/runtime/input.ts';
 import type { Cursor, Entry, Partition, SourceContext } from '../../engine/runtime/source.ts';
 import type { MessageReader } from '../message/decoder.ts';
+import type { Parser } from '../workers/parsing/parser.ts';
 import { Bell } from './bell.ts';
-import { type Bookmark, Consumer } from './consumer.ts';
+import { type Bookmark, Consumer, type Listener } from './consumer.ts';
 import type { Lane } from './lane.ts';
 import { Merge } from './merge.ts';
 import { LATEST, type SourceSettings } from './settings.ts';
@@ -35,13 +36,14 @@ export class KafkaCursor implements Cursor {
     private readonly settings: SourceSettings,
     instance: string | undefined,
     private readonly reader: MessageReader,
+    private readonly parser: Parser | undefined,
     context: SourceContext,
   ) {
     const { idle = DEFAULT_IDLE, lateness = 0 } = settings.stream;
     this.merge = new Merge({ idle, lateness });
     this.resumed = Array.isArray(context.resume) ? (context.resume as Bookmark[]) : [];
     this.position = instance === undefined ? undefined : (needed) => this.bookmarks(needed);
-    this.consumer = new Consumer(settings, instance, this.resumed, context, {
+    const listener: Listener = {
       assigned: (lanes) => {
         this.byId = new Map(lanes.map((lane) => [lane.partition.id, lane]));
         this.merge.assign(lanes);
@@ -49,7 +51,10 @@ export class KafkaCursor implements Cursor {
         this.news.ring();
       },
       fetched: this.news.ring,
-    });
+    };
+    parser?.prepare({ bytes: new Uint8Array(), lengths: [], firsts: [], topic: '' });
+    const parsing = parser && { parser, wake: this.news.ring };
+    this.consumer = new Consumer(settings, instance, this.resumed, context, listener, parsing);
     this.consumer.run().catch((thrown) => {
       this.failure = { thrown };
       this.news.ring();
@@ -115,7 +120,7 @@ export class KafkaCursor implements Cursor {
   }
 
   close(): Promise<void> {
-    this.closing ??= this.consumer.stop();
+    this.closing ??= this.consumer.stop().finally(() => this.parser?.close());
     this.news.ring();
     return this.closing;
   }

@@ -6,14 +6,16 @@
 import { messageOf } from '../../engine/errors.ts';
 import type { Entry, Partition, SourceContext } from '../../engine/runtime/source.ts';
 import type { MessageReader } from '../message/decoder.ts';
-import type { Decoded } from '../message/message.ts';
-import { type Batch, type KafkaRecord, recordsOf } from './batches.ts';
+import type { Decoded, Message, Messages } from '../message/message.ts';
+import { type Batch, messagesOf } from './batches.ts';
 import type { Topic } from './cluster.ts';
 import type { Fetched, Wanted } from './fetch.ts';
+import { type Parsing, ParsingAhead, type WaitingBatch } from './parsing-ahead.ts';
 
 /** A broker answers several times a second. After this long, what it last said is no longer trusted. */
 const STALE = 1500;
 const RANKS_OF_TOPIC = 2 ** 20;
+const NO_MESSAGES: Messages = { length: 0, offsetAt: () => 0, decode: () => ({ entries: [], rejects: [] }) };
 
 export function partitionId({ topic, index }: Wanted): string {
   return `kafka:${topic.id}/${index}`;
@@ -36,10 +38,10 @@ export class Lane implements Wanted {
   quietSince: number | undefined = undefined;
   private end = Infinity;
   private heardAt = -Infinity;
-  /** Each with the offset from which it was asked for. */
-  private readonly batches: (Batch & { readonly from: number })[] = [];
-  private records: readonly KafkaRecord[] = [];
-  private nextRecord = 0;
+  private readonly batches: WaitingBatch[] = [];
+  private readonly ahead: ParsingAhead | undefined;
+  private messages = NO_MESSAGES;
+  private nextMessage = 0;
   private entries: readonly Entry[] = [];
   private nextEntry = 0;
   /** The offset after the records that have been decoded or passed over. */
@@ -53,12 +55,14 @@ export class Lane implements Wanted {
     label: string,
     start: number,
     private readonly context: Pick<SourceContext, 'reject'>,
+    parsing?: Parsing,
   ) {
     this.topic = wanted.topic;
     this.index = wanted.index;
     this.partition = { id: partitionId(wanted), label, rank: topicRank * RANKS_OF_TOPIC + wanted.index };
     this.fetchAt = start;
     this.decodedTo = start;
+    this.ahead = parsing && new ParsingAhead(parsing, wanted.topic.name, this.partition);
   }
 
   get position(): number {
@@ -67,24 +71,26 @@ export class Lane implements Wanted {
 
   get isAtHand(): boolean {
     if (this.isDecoding) return false;
-    return this.nextEntry < this.entries.length || this.nextRecord < this.records.length || this.batches.length > 0;
+    return this.nextEntry < this.entries.length || this.nextMessage < this.messages.length || this.hasBatch;
   }
 
   get isFinished(): boolean {
-    return this.fetchAt >= this.stopAt && !this.isAtHand && !this.isDecoding;
+    return this.fetchAt >= this.stopAt && !this.holdsAny;
   }
 
   hasBacklog(now: number): boolean {
-    return this.isAtHand || this.isDecoding || this.fetchAt < this.end || now - this.heardAt > STALE;
+    return this.holdsAny || this.fetchAt < this.end || now - this.heardAt > STALE;
   }
 
   add({ batches, end }: Fetched, now: number): void {
+    const before = this.batches.length;
     for (const batch of batches) {
-      this.batches.push({ ...batch, from: this.fetchAt });
+      this.batches.push({ ...batch, from: this.fetchAt, sent: undefined });
       this.bytes += batch.bytes.length;
       this.fetchAt = Math.max(this.fetchAt, batch.end);
       this.quietSince = undefined;
     }
+    this.ahead?.add(this.batches.slice(before));
     this.end = end;
     this.heardAt = now;
   }
@@ -96,19 +102,8 @@ export class Lane implements Wanted {
   /** Undefined once nothing is at hand. A record that takes time to decode calls `wake` when it has been. */
   next(reader: MessageReader, wake: () => void): Entry | undefined {
     while (this.nextEntry === this.entries.length) {
-      const record = this.isDecoding ? undefined : this.record();
-      if (record === undefined) return undefined;
-      const { offset, timestamp, key, value, mediaType } = record;
-      if (value === undefined && !reader.includesRejects) continue;
-      const topic = this.topic.name;
-      const decoded = reader.decode({
-        bytes: value ?? Buffer.alloc(0),
-        mediaType,
-        partition: this.partition,
-        offset,
-        arrival: timestamp < 0 ? undefined : timestamp,
-        fields: key === undefined ? { topic } : { topic, key },
-      });
+      if (this.isDecoding || !this.advance(reader)) return undefined;
+      const decoded = this.messages.decode(this.nextMessage++);
       if (!(decoded instanceof Promise)) this.take(decoded);
       else {
         this.isDecoding = true;
@@ -118,6 +113,14 @@ export class Lane implements Wanted {
     return this.entries[this.nextEntry++];
   }
 
+  private get holdsAny(): boolean {
+    return this.isAtHand || this.isDecoding || this.batches.length > 0;
+  }
+
+  private get hasBatch(): boolean {
+    return this.batches.length > 0 && this.batches[0].sent?.isBack !== false;
+  }
+
   private take({ entries, rejects }: Decoded): void {
     this.isDecoding = false;
     this.entries = entries;
@@ -125,29 +128,33 @@ export class Lane implements Wanted {
     if (this.decodedTo > this.rejectsFrom) for (const reject of rejects) this.context.reject(reject);
   }
 
-  private record(): KafkaRecord | undefined {
+  /** Moves to the next message that is to be decoded, if one is at hand. */
+  private advance(reader: MessageReader): boolean {
     for (;;) {
-      while (this.nextRecord < this.records.length) {
-        const record = this.records[this.nextRecord++];
+      for (; this.nextMessage < this.messages.length; this.nextMessage++) {
+        const offset = this.messages.offsetAt(this.nextMessage);
         // A fetch starts with the whole batch in which its offset lies.
-        if (record.offset < this.decodedTo || record.offset >= this.stopAt) continue;
-        this.decodedTo = record.offset + 1;
-        return record;
+        if (offset < this.decodedTo || offset >= this.stopAt) continue;
+        this.decodedTo = offset + 1;
+        return true;
       }
       this.decodedTo = Math.max(this.decodedTo, Math.min(this.batchEnd, this.stopAt));
-      const batch = this.batches.shift();
-      if (batch === undefined) return undefined;
-      this.bytes -= batch.bytes.length;
+      if (!this.hasBatch) return false;
+      const [batch] = this.batches;
+      const { sent } = batch;
+      const taken = sent?.parsed === undefined ? [this.batches.shift() as Batch] : this.batches.splice(0, sent.count);
+      for (const { bytes } of taken) this.bytes -= bytes.length;
       this.decodedTo = Math.max(this.decodedTo, batch.from);
-      this.batchEnd = batch.end;
-      this.records = batch.isData ? this.unpack(batch) : [];
-      this.nextRecord = 0;
+      this.batchEnd = taken[taken.length - 1].end;
+      this.messages = sent?.parsed ?? reader.lazily(batch.isData ? this.unpack(batch, reader.includesRejects) : []);
+      this.nextMessage = 0;
+      if (sent !== undefined) this.ahead?.taken();
     }
   }
 
-  private unpack(batch: Batch): KafkaRecord[] {
+  private unpack(batch: Batch, withTombstones: boolean): Message[] {
     try {
-      return recordsOf(batch);
+      return messagesOf(batch, this.topic.name, this.partition, withTombstones);
     } catch (error) {
       const reason = `the batch up to offset ${batch.end - 1}, here in Base64, cannot be read: ${messageOf(error)}`;
       const place = { file: this.partition.label, line: batch.first };

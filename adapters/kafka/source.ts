@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { UsageError } from '../../engine/errors.ts';
 import type { Source } from '../../engine/runtime/source.ts';
 import { MessageDecoder } from '../message/decoder.ts';
+import { parsedOnWorkers, parserFor } from '../message/on-workers.ts';
 import type { Adapter } from '../pipeline/adapter.ts';
 import { Address } from './address.ts';
 import { sourceSettings } from './settings.ts';
@@ -17,10 +18,13 @@ export const kafkaSource: Adapter['source'] = (stream, { directory }, surroundin
   const decoder = new MessageDecoder({ ...stream, directory });
   return {
     live: true,
+    parsedOnWorkers: parsedOnWorkers(stream),
     describe: async () => decoder.describe(),
     async open(context) {
       const [{ KafkaCursor }, folder] = await Promise.all([import('./cursor.ts'), surroundings.recoveryFolder()]);
-      const cursor = new KafkaCursor(settings, folder && instanceOf(folder, name), decoder.open(context), context);
+      const reader = decoder.open(context);
+      const parser = await parserFor(stream, surroundings, reader, context);
+      const cursor = new KafkaCursor(settings, folder && instanceOf(folder, name), reader, parser, context);
       await cursor.begin(context.signal);
       return cursor;
     },

@@ -36,6 +36,10 @@ export class CsvMessages {
     this.finder = new LayoutFinder({ ...options, format: 'csv' });
   }
 
+  get hasLearnt(): boolean {
+    return this.finder.hasLearnt;
+  }
+
   /** Throws if the message has no header that can be used. */
   read(bytes: Buffer, message: Message): Findings {
     const found = this.scan(bytes, message);

@@ -36,7 +36,7 @@ import { CsvMessages } from './csv-messages.ts';
 import { MessageEntry, offsetScale } from './entry.ts';
 import { ExtendedRecord } from './extra-fields.ts';
 import { JsonMessages } from './json-messages.ts';
-import type { Decoded, Findings, Message } from './message.ts';
+import type { Decoded, Findings, Message, Messages } from './message.ts';
 import { formatOfBytes, type MediaType, parseMediaType } from './message-format.ts';
 import { RecordWithText, rejectedEntry } from './rejects-included.ts';
 
@@ -116,8 +116,24 @@ export class MessageReader {
     return this.settings.includeRejects === true;
   }
 
+  /** Whether a message has settled how later ones are read. */
+  get hasLearnt(): boolean {
+    return this.json.hasLearnt || this.csv.hasLearnt;
+  }
+
+  /** For a worker: undefined unless it is JSON or CSV, and needs no clock for its time. */
+  decodeAlone(message: Message): Decoded | undefined {
+    if (!this.rules.isWritten && message.arrival === undefined) return undefined;
+    return this.read(message, false) as Decoded | undefined;
+  }
+
+  /** Each is decoded when it is asked for. */
+  lazily(messages: readonly Message[]): Messages {
+    return { length: messages.length, offsetAt: (i) => messages[i].offset, decode: (i) => this.decode(messages[i]) };
+  }
+
   decode(message: Message): Decoded | Promise<Decoded> {
-    const decoded = this.read(message);
+    const decoded = this.read(message, true) as Decoded | Promise<Decoded>;
     if (!this.includesRejects) return decoded;
     return decoded instanceof Promise
       ? decoded.then((some) => this.withRejects(some, message))
@@ -148,7 +164,7 @@ export class MessageReader {
     };
   }
 
-  private read(message: Message): Decoded | Promise<Decoded> {
+  private read(message: Message, mayWait: boolean): Decoded | Promise<Decoded> | undefined {
     try {
       if (message.bytes.length > LARGEST_ELEMENT) {
         const reason = `the message is longer than ${LARGEST_ELEMENT_MB} MB; send it in parts`;
@@ -162,6 +178,7 @@ export class MessageReader {
       const format = this.formatOf(bytes);
       if (format === 'json') return this.identify(this.json.read(bytes, message), message);
       if (format === 'csv') return this.identify(this.csv.read(bytes, message), message);
+      if (!mayWait) return undefined;
       const found = format === 'xml' ? this.readXml(bytes, message) : this.readRdf(format, bytes, message);
       return found.then((some) => this.identify(some, message)).catch((error) => refusal(message, error));
     } catch (error) {

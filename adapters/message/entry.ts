@@ -11,7 +11,7 @@ export class MessageEntry implements Entry {
     readonly offset: number,
     readonly record: DataRecord | undefined,
     readonly triples: readonly Triple[] | undefined,
-    private readonly written: Entry,
+    private readonly written: Pick<Entry, 'name' | 'text'>,
     /** What its repeats have too, if the stream is deduplicated. */
     readonly id?: string,
   ) {}

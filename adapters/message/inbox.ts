@@ -11,8 +11,9 @@ import type { Cursor, Entry, Partition, Reject, SourceContext } from '../../engi
 import { Queue } from '../../engine/time/queue.ts';
 import type { Incoming } from '../recovery/log-records.ts';
 import type { MessageLog } from '../recovery/message-log.ts';
+import type { Parser } from '../workers/parsing/parser.ts';
 import type { MessageReader } from './decoder.ts';
-import type { Decoded } from './message.ts';
+import type { Decoded, Message } from './message.ts';
 
 export interface Receipt {
   readonly accepted: number;
@@ -26,6 +27,8 @@ export interface InboxSetup {
   /** What messages call the source. It holds no credentials. */
   readonly label: string;
   readonly reader: MessageReader;
+  /** Defined where workers parse the messages that come together. */
+  readonly parser?: Parser;
   readonly context: SourceContext;
   readonly log: MessageLog | undefined;
 }
@@ -81,6 +84,7 @@ export class Inbox implements Cursor {
     this.lastMark = log?.lastMark;
     this.replayEnd = log?.next ?? 0;
     this.position = log && ((needed) => this.positionIn(log, needed));
+    setup.parser?.prepare();
     this.work();
   }
 
@@ -157,6 +161,7 @@ export class Inbox implements Cursor {
     this.state = 'closed';
     this.changed();
     await this.working;
+    this.setup.parser?.close();
     await this.stopFeeder?.();
     await this.setup.log?.close();
   }
@@ -186,10 +191,9 @@ export class Inbox implements Cursor {
       // One segment at a time, however long the log has grown.
       if (this.ready.first !== undefined) await this.change();
       else {
-        for (const message of await log.read(this.offset)) {
-          this.weight += weightOf(message);
-          await this.decode(message);
-        }
+        const messages = await log.read(this.offset);
+        for (const message of messages) this.weight += weightOf(message);
+        await this.decode(messages, () => {});
       }
     }
     // What comes in the same turn of the event loop shares a sync.
@@ -202,25 +206,47 @@ export class Inbox implements Cursor {
       this.refuse(offers, `cannot write to the message log: ${messageOf(error)}`);
       return;
     }
-    for (const { message, resolve } of offers) {
-      const receipt = this.decode(message);
-      resolve(receipt instanceof Promise ? await receipt : receipt);
+    await this.decode(
+      offers.map(({ message }) => message),
+      (receipt, i) => offers[i].resolve(receipt),
+    );
+  }
+
+  private async decode(
+    incoming: readonly Incoming[],
+    answer: (receipt: Receipt, index: number) => void,
+  ): Promise<void> {
+    const { reader, parser } = this.setup;
+    const [first, [partition]] = [this.offset, this.partitions];
+    const all = incoming.map(
+      ({ bytes, mediaType, arrival, fields }, i): Message => ({
+        bytes,
+        mediaType,
+        partition,
+        offset: first + i,
+        arrival,
+        fields,
+      }),
+    );
+    const runs = parser?.divide(all) ?? [all];
+    const parsed = runs.map((run) => (parser?.takes(run) ? parser.parseMessages(run) : undefined));
+    for (const [r, run] of runs.entries()) {
+      const messages = (parsed[r] && (await parsed[r])) ?? reader.lazily(run);
+      for (const [i, message] of run.entries()) {
+        const decoded = messages.decode(i);
+        answer(this.queue(decoded instanceof Promise ? await decoded : decoded, message), message.offset - first);
+      }
     }
   }
 
-  private decode(message: Incoming): Receipt | Promise<Receipt> {
-    const { offset } = this;
-    const decoded = this.setup.reader.decode({ ...message, partition: this.partitions[0], offset });
-    const queue = (found: Decoded): Receipt => {
-      const { entries, rejects } = withoutFuture(found, message);
-      for (const reject of rejects) this.setup.context.reject(reject);
-      if (entries.length > 0) this.ready.push({ offset, entries, weight: weightOf(message) });
-      else this.weight -= weightOf(message);
-      this.offset++;
-      this.changed();
-      return { accepted: entries.length - (found.included ?? 0), rejects };
-    };
-    return decoded instanceof Promise ? decoded.then(queue) : queue(decoded);
+  private queue(found: Decoded, message: Message): Receipt {
+    const { entries, rejects } = withoutFuture(found, message);
+    for (const reject of rejects) this.setup.context.reject(reject);
+    if (entries.length > 0) this.ready.push({ offset: message.offset, entries, weight: weightOf(message) });
+    else this.weight -= weightOf(message);
+    this.offset++;
+    this.changed();
+    return { accepted: entries.length - (found.included ?? 0), rejects };
   }
 
   private refuse(offers: readonly Offer[], reason: string): void {

@@ -27,6 +27,10 @@ export class JsonMessages {
     this.finder = new LayoutFinder({ ...options, format: 'json' });
   }
 
+  get hasLearnt(): boolean {
+    return this.finder.hasLearnt;
+  }
+
   /** Throws if no record has a field for its time. */
   read(bytes: Buffer, { partition }: Message): Findings {
     const entries = isOneLine(bytes) ? this.readLine(bytes, partition) : undefined;

@@ -5,6 +5,7 @@ import type { Pipeline, StreamDescription } from '../pipeline/description.ts';
 import { logFolder, MessageLog } from '../recovery/message-log.ts';
 import { MessageDecoder } from './decoder.ts';
 import { Inbox } from './inbox.ts';
+import { parsedOnWorkers, parserFor } from './on-workers.ts';
 
 /** Starts to feed the inbox, without waiting for a connection. Gives what stops it. */
 export type Feeder = (inbox: Inbox, context: SourceContext) => () => Promise<void>;
@@ -21,12 +22,14 @@ export interface MessageSourceSetup {
 
 export class MessageSource implements Source {
   readonly live = true;
+  readonly parsedOnWorkers: Source['parsedOnWorkers'];
   /** Defined once it is open. */
   inbox: Inbox | undefined = undefined;
   private readonly decoder: MessageDecoder;
 
   constructor(private readonly setup: MessageSourceSetup) {
     this.decoder = new MessageDecoder({ ...setup.stream, directory: setup.pipeline.directory });
+    this.parsedOnWorkers = parsedOnWorkers(setup.stream);
   }
 
   get isPushed(): boolean {
@@ -42,7 +45,9 @@ export class MessageSource implements Source {
     const folder = await surroundings.recoveryFolder();
     const log = folder === undefined ? undefined : await MessageLog.open(logFolder(folder, stream.name));
     try {
-      this.inbox = new Inbox({ label, reader: this.decoder.open(context), context, log });
+      const reader = this.decoder.open(context);
+      const parser = await parserFor(stream, surroundings, reader, context);
+      this.inbox = new Inbox({ label, reader, parser, context, log });
     } catch (error) {
       await log?.close();
       throw error;

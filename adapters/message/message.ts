@@ -24,6 +24,13 @@ export interface Decoded {
   readonly included?: number;
 }
 
+/** Successive messages of one partition, which a worker may have parsed. Each is decoded once, in their order. */
+export interface Messages {
+  readonly length: number;
+  offsetAt(index: number): number;
+  decode(index: number): Decoded | Promise<Decoded>;
+}
+
 /** What a format's reader finds in one message, before the entries have their identities. */
 export interface Findings {
   readonly entries: Entry[];

@@ -1,6 +1,7 @@
 /** What a kind of location gives to a pipeline: sources, and destinations for results. */
 import type { AnswerShape, Report, Sink, StreamElement } from '../../engine/runtime/sink.ts';
 import type { Source } from '../../engine/runtime/source.ts';
+import type { WorkerPool } from '../workers/pool.ts';
 import type { Pipeline, StreamDescription, Target } from './description.ts';
 import type { StoreDestination } from './store-destination.ts';
 
@@ -16,6 +17,8 @@ export interface Surroundings {
   readonly stores?: (name: string) => boolean;
   /** Called before the streams or queries of these names open their file. Tells whether they add to it. */
   readonly claimFile?: (path: string, writers: readonly string[]) => boolean;
+  /** Once the job runs, if it has any. */
+  readonly workers?: () => WorkerPool | undefined;
   warn(message: string): void;
   /** Stops the job. Undefined if it is not to run. */
   readonly signal?: AbortSignal;

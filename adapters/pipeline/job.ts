@@ -13,6 +13,7 @@ import { RejectsFile } from '../output/rejects.ts';
 import type { Recovery } from '../recovery/recovery.ts';
 import { type CheckableClient, patientClient } from '../sparql/service.ts';
 import type { Store } from '../store/store.ts';
+import type { WorkerPool } from '../workers/pool.ts';
 import type { Surroundings } from './adapter.ts';
 import { attachmentOf } from './attachment.ts';
 import { type Pipeline, STORE } from './description.ts';
@@ -81,6 +82,7 @@ export class Job {
   verdict: string | undefined = undefined;
   private engine: Engine | undefined = undefined;
   private surroundings: Surroundings;
+  private workers: WorkerPool | undefined = undefined;
   private recovery: Recovery | undefined = undefined;
   private writesStore = false;
 
@@ -95,7 +97,16 @@ export class Job {
       this.recovery && (await store?.open()) && store?.directory;
     const claimFile: Surroundings['claimFile'] = (path, writers) => this.recovery?.claimFile(path, writers) ?? false;
     const stores = host?.stores.bind(host);
-    this.surroundings = { store, stores, serves: host !== undefined, recoveryFolder, claimFile, warn, beforePrint };
+    this.surroundings = {
+      store,
+      stores,
+      serves: host !== undefined,
+      recoveryFolder,
+      claimFile,
+      workers: () => this.workers,
+      warn,
+      beforePrint,
+    };
   }
 
   get counts(): Counts {
@@ -208,6 +219,7 @@ export class Job {
     const { tune, onWarning, onReport, host } = this.options;
     const { workers: count = 1, functions } = pipeline;
     const workers = count > 1 ? new (await import('../workers/pool.ts')).WorkerPool(count, functions) : undefined;
+    this.workers = workers;
     try {
       const contexts = pipeline.streams.flatMap((stream) => stream.contexts ?? []);
       const data = {

@@ -69,7 +69,9 @@ export async function streamsToExplain(pipeline: Pipeline, surroundings: Surroun
       idle,
       clock,
       mapping,
-      source: seen ? real : assumedSource(stream, mapping, readers, live),
+      source: seen
+        ? real
+        : { ...assumedSource(stream, mapping, readers, live), parsedOnWorkers: real?.parsedOnWorkers },
     });
   }
   return streams;

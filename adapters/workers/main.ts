@@ -2,7 +2,8 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { loadFunctions } from '../pipeline/functions.ts';
 import { BorrowedShelf } from './borrowed-shelf.ts';
-import { type FromThread, packError, type ThreadSetup, type ToThread } from './messages.ts';
+import { type FromThread, type Parsing, packError, type ThreadSetup, type ToThread } from './messages.ts';
+import type { ParcelReader } from './parsing/parcel-reader.ts';
 import { Sites } from './sites.ts';
 
 const setup = workerData as ThreadSetup;
@@ -10,12 +11,27 @@ const port = parentPort as MessagePort;
 const send = (message: FromThread): void => port.postMessage(message);
 const sites = new Sites(await loadFunctions(setup.modules, () => {}));
 
+const readers = new Map<number, ParcelReader>();
+let parsing = Promise.resolve();
+
+async function parse({ stream, request }: Parsing): Promise<void> {
+  if (request === undefined) return void readers.delete(stream);
+  const reader = readers.get(stream) ?? new (await import('./parsing/parcel-reader.ts')).ParcelReader(request);
+  readers.set(stream, reader);
+  send({ kind: 'parsed', reply: await reader.read(request) });
+}
+
 function answer(message: ToThread): FromThread | undefined {
   switch (message.kind) {
     case 'open':
       return void sites.open(message);
     case 'close':
       return void sites.close(message.site);
+    case 'parse':
+      parsing = parsing
+        .then(() => parse(message))
+        .catch((thrown) => send({ kind: 'failed', error: packError(thrown) }));
+      return undefined;
     case 'calls': {
       const started = performance.now();
       const results = sites.call(message.cells);

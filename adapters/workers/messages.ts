@@ -2,6 +2,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { messageOf, type Place, QuadrillError, UsageError } from '../../engine/errors.ts';
 import type { Cell } from './cells.ts';
+import type { ParseReply, ParseRequest } from './parsing/parcel.ts';
 
 export interface ThreadSetup {
   /** Absolute paths. */
@@ -21,8 +22,16 @@ export interface Opening {
   readonly mostBytes: number | undefined;
 }
 
+/** With no request, the stream has closed. These are answered in an order of their own. */
+export interface Parsing {
+  readonly kind: 'parse';
+  readonly stream: number;
+  readonly request: ParseRequest | undefined;
+}
+
 export type ToThread =
   | Opening
+  | Parsing
   | { readonly kind: 'close'; readonly site: number }
   /** For each call: its site, its time, 1 if it is ahead, and the arguments that are not constants. */
   | { readonly kind: 'calls'; readonly cells: readonly Cell[] }
@@ -74,6 +83,7 @@ export type FromThread =
   | SavedSites
   | ShelfQuestion
   | { readonly kind: 'loaded'; readonly bytes: SiteBytes }
+  | { readonly kind: 'parsed'; readonly reply: ParseReply | undefined }
   /** It cannot go on. */
   | { readonly kind: 'failed'; readonly error: PackedError };
 

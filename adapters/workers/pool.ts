@@ -10,6 +10,7 @@ import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { HostedStates, KeyedSite, Reply, Workers } from '../../engine/operators/workers.ts';
 import { isDefinedInPlace, modulesOf } from '../pipeline/functions.ts';
 import type { SiteBytes } from './messages.ts';
+import type { ParsingThreads } from './parsing/parser.ts';
 import { Thread, type ThreadListener } from './thread.ts';
 import { type Lender, ThreadStates } from './thread-states.ts';
 
@@ -52,6 +53,22 @@ export class WorkerPool implements Workers, Lender, ThreadListener {
 
   host(site: KeyedSite): HostedStates {
     return new ThreadStates(this.siteCount++, site, this);
+  }
+
+  /** For one stream of messages. A thread that is lost stops the job, which must not wait for its answers first. */
+  parsers(): ParsingThreads {
+    const [stream, threads] = [this.siteCount++, this.started()];
+    return {
+      count: this.count,
+      ask: (thread, request) =>
+        this.unlessLost([threads[thread].parse(stream, request)]).then(
+          ([reply]) => reply,
+          () => undefined,
+        ),
+      close() {
+        for (const thread of threads) thread.send({ kind: 'parse', stream, request: undefined });
+      },
+    };
   }
 
   async start(): Promise<void> {

@@ -19,6 +19,7 @@ import {
   type ToThread,
   unpackError,
 } from './messages.ts';
+import type { ParseReply, ParseRequest } from './parsing/parcel.ts';
 
 /** Node cannot run the source, so a pool that runs from there uses the last build. */
 const PROGRAM = new URL(
@@ -45,6 +46,7 @@ export class Thread {
   private readonly asked = new Queue<OpenReply>();
   /** For each `load` and `save` that has not been answered. */
   private readonly awaiting: ((answer: FromThread) => void)[] = [];
+  private readonly parsing = new Queue<(reply: ParseReply | undefined) => void>();
   private entries: [site: number, text: string][] = [];
   private shelf: Shelf | undefined = undefined;
   /** The keys of the pieces that the thread has used since its last save began. */
@@ -108,6 +110,12 @@ export class Thread {
     return sites;
   }
 
+  /** It never settles if the thread is lost. */
+  parse(stream: number, request: ParseRequest): Promise<ParseReply | undefined> {
+    this.send({ kind: 'parse', stream, request });
+    return new Promise((resolve) => this.parsing.push(resolve));
+  }
+
   async close(): Promise<void> {
     this.shelfChannel.port1.close();
     await this.worker.terminate();
@@ -122,6 +130,7 @@ export class Thread {
     if (message.kind === 'failed') throw unpackError(message.error);
     if (message.kind === 'results' || message.kind === 'loaded') this.listener.onGrowth(message.bytes);
     if (message.kind === 'results') this.takeResults(message);
+    else if (message.kind === 'parsed') this.parsing.shift()(message.reply);
     else if (message.kind !== 'shelf') this.awaiting.shift()?.(message);
     else {
       this.shelfChannel.port1.postMessage(this.consult(this.shelf as Shelf, message));
@@ -154,7 +163,7 @@ export class Thread {
   }
 
   private lose(reason: string, cause?: unknown): void {
-    const message = `${this.label} has died: ${reason}; its keys' states are lost, so the job stops, and one with a store goes on from its last checkpoint when it is run again`;
+    const message = `${this.label} has died: ${reason}; what it held is lost, so the job stops, and one with a store goes on from its last checkpoint when it is run again`;
     this.listener.onFailure(new QuadrillError(message, {}, { cause }));
   }
 }

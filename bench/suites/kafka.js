@@ -4,6 +4,9 @@
  *
  * The records of that suite lie in four partitions of a real broker on this machine, one a message and not compressed.
  * Both join a new consumer group. It needs Java, and installs the broker as the service tests do.
+ *
+ * Then two workers parse, against one thread. These runs use every core, which they share with the broker, and join no
+ * group. Start-up is set aside by taking off the time of the same command at the end of the topic.
  */
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
@@ -52,5 +55,20 @@ export async function run(bench) {
     );
     await bench.agree(ours, await bench.answers(peer('JSON.parse script', 'script-json.js', file, HOURLY)));
     bench.report('Kafka source, against a bare consumer', ours.rate / theirs.rate, { atLeast: 0.6 });
+    await compareWorkers(bench, input, mapping, ours);
   });
+}
+
+async function compareWorkers(bench, input, mapping, expected) {
+  const jobs = ['workers', 'start-up'].flatMap((kind) =>
+    ['1', '2'].map((workers) => {
+      const location = `${input.location}?until=end${kind === 'start-up' ? '&start=latest' : ''}`;
+      const more = () => ['--workers', workers];
+      return { ...airQuery(`Kafka, ${kind} ${workers}`, { ...input, location }, { mapping, more }), pinned: false };
+    }),
+  );
+  const results = await bench.measure(...jobs);
+  const [one, two, oneStarts, twoStart] = results.map(({ rate }) => input.rows / rate);
+  await bench.agree(results[1], expected);
+  bench.report('Kafka source, two workers against one', (one - oneStarts) / (two - twoStart));
 }

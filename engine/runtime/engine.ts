@@ -20,6 +20,7 @@ import { explainReading } from './needed-statements.ts';
 import { Network } from './network.ts';
 import type { Counts, EngineOptions, QueryOptions, Restoring, StreamOptions, StreamReject } from './options.ts';
 import { Attention } from './outlet.ts';
+import { explainParsing, isParsedOnWorkers } from './parsing-lines.ts';
 import { Relay } from './relay.ts';
 import { Restorer } from './restoring.ts';
 import { routerOf } from './router.ts';
@@ -146,8 +147,11 @@ export class Engine implements Declarations {
   async explain(): Promise<string> {
     const { members, inputs } = await this.plan();
     const texts = members.map(({ declared, running, missing, streams, isAwaited }) => {
-      const read = [...inputs.values()].filter((stream) => streams.includes(stream));
-      const reading = read.flatMap((stream) => explainReading(stream, this.options, declared.query.prefixes));
+      const read = [...inputs].filter(([, stream]) => streams.includes(stream));
+      const reading = read.flatMap(([input, stream]) => [
+        ...explainParsing(input, this.options),
+        ...explainReading(stream, this.options, declared.query.prefixes),
+      ]);
       const notes = missing.map((name) => `note: the graph <${name}> was not given, so it is taken to be empty`);
       if (isAwaited) notes.push(AWAITED);
       const lines = [...(running?.plan.explanation ?? []), ...reading, ...notes];
@@ -180,9 +184,13 @@ export class Engine implements Declarations {
       if (
         relay !== undefined &&
         this.options.serving === undefined &&
-        network.members.every(({ depth }) => depth === 0)
-      )
+        network.members.every(({ depth }) => depth === 0) &&
+        !this.streams.some((stream) => isParsedOnWorkers(stream, this.options))
+      ) {
         this.options.onWarning?.('no query is split by a keyed function, so the workers are not used');
+        for (const line of this.streams.flatMap((stream) => explainParsing(stream, this.options)))
+          this.options.onWarning?.(line);
+      }
       const { attention, tasks, options, restorer, onReject } = this;
       restorer?.load(network);
       const streams = [...network.inputs.values(), ...network.members.map(({ results }) => results)];

@@ -110,6 +110,8 @@ export interface Source {
    * A live one gives them as they come.
    */
   readonly live: boolean;
+  /** Of a source of messages: true if workers can parse them, or else why they cannot. */
+  readonly parsedOnWorkers?: true | string;
   /** May look at the start of the input. It loses none of it. */
   describe(): Promise<SourceDescription>;
   open(context: SourceContext): Promise<Cursor>;

@@ -41,6 +41,16 @@ describeService(KAFKA, (kafka) => {
     expect(await answers({ from: url(names.join(), 'until=end') })).toEqual(Array(300).fill('40,40'));
   });
 
+  it('gives the same answers, rejects and late entries when workers parse', async () => {
+    const records = steady(0, 12_000, 3);
+    records.splice(6000, 0, { value: '{"v":' }, reading(0, 7), { key: 'gone', value: null });
+    const name = await filled(records, 3);
+    const { stdout, stderr } = await running({ from: url(name, 'until=end') }, { flags: '--workers 2' }).outcome;
+    expect(cells(stdout)).toEqual(tens(1200));
+    expect(stderr).toContain('read 12001, rejected 1, late 1');
+    expect(stderr).not.toMatch(/main thread|not used/);
+  });
+
   it('gives key, topic and timestamp, skips a tombstone, and rejects a bad message alone', async () => {
     const at = (second, key, value, headers) => ({ key, value, headers, timestamp: BigInt(T0 + second * 1000) });
     const csv = { 'Content-Type': 'text/csv' };
@@ -228,10 +238,10 @@ describeService(KAFKA, (kafka) => {
       const name = await topic(3);
       const query =
         'SELECT (COUNT(*) AS ?n) (SUM(?v) AS ?sum) FROM STREAM <s> [RANGE 200s STEP 50s] WHERE { ?r :v ?v }';
-      const job = (folder, options) =>
+      const job = (folder, options, workers) =>
         running(
           { from: url(name, options), lateness: '5s', idle: '1h' },
-          { query, folder, to: 'store', store: 'store', flags: '--checkpoint 100ms' },
+          { query, folder, to: 'store', store: 'store', flags: `--checkpoint 100ms --workers ${workers}` },
         );
       const [broken, unbroken] = [scratchFolder(), scratchFolder()];
       let sent = 0;
@@ -243,7 +253,7 @@ describeService(KAFKA, (kafka) => {
           ),
         );
       for (let kill = 0; kill < KILLS; kill++) {
-        const run = job(broken, `group=${name}`);
+        const run = job(broken, `group=${name}`, 1 + (kill % 2));
         const before = sent;
         await more(300);
         await eventually(async () => {
@@ -255,15 +265,15 @@ describeService(KAFKA, (kafka) => {
         await new Promise((resolve) => setTimeout(resolve, random() * 400));
         await Promise.all([run.end('SIGKILL'), flowing]);
       }
-      const stored = async (folder, options) => {
-        const { status, stderr } = await job(folder, options).outcome;
+      const stored = async (folder, options, workers) => {
+        const { status, stderr } = await job(folder, options, workers).outcome;
         expect(status, stderr).toBe(0);
         const { stdout } = await quadrill(folder, 'dump --store store');
         return stdout.split('\n').sort();
       };
-      const expected = await stored(unbroken, 'until=end');
+      const expected = await stored(unbroken, 'until=end', 1);
       expect(expected.length).toBeGreaterThan(sent / 50);
-      expect(await stored(broken, `group=${name}&until=end`)).toEqual(expected);
+      expect(await stored(broken, `group=${name}&until=end`, 2)).toEqual(expected);
       expect(sum(await committed(name, name, [0, 1, 2]))).toBe(sent);
     },
     120_000 + KILLS * 20_000,
