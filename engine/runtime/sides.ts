@@ -7,6 +7,7 @@
 import type { Changes } from '../operators/exchange.ts';
 import type { PaneChoice } from '../operators/feed.ts';
 import type { Routing } from '../plan/route.ts';
+import { insist } from '../terms/shape.ts';
 import type { TimeWindow } from '../time/time-window.ts';
 import type { Arrival, Instant } from '../time/window.ts';
 import type { SideSummary } from './summary.ts';
@@ -46,6 +47,7 @@ export function mergeSide(
   { groups, exchanges }: Routing,
   choice: PaneChoice,
 ): boolean {
+  insist(changes.length === exchanges.length && panes.every(([, { length }]) => length === groups.length), 'a side');
   const first = choice.firstWindow(arrival);
   for (const [last, states] of panes) {
     if (last < first) continue;

@@ -2,18 +2,25 @@
 import { decode } from '../analytics/summaries/decode.ts';
 import { encode } from '../analytics/summaries/encode.ts';
 import type { PaneStates } from '../operators/pane-group.ts';
-import { DamagedError, isAnything, isPositive, isRow, isText, listOf, tupleOf } from '../terms/shape.ts';
-import type { Summary } from './summary.ts';
+import { DamagedError, isAnything, isPositive, isRow, isText, isWhole, listOf, tupleOf } from '../terms/shape.ts';
+import type { SideSummary, Summary } from './summary.ts';
 
-const SUMMARY = tupleOf(isText, listOf(listOf(tupleOf(isRow, isPositive, listOf(isAnything)))));
+const GROUPS = listOf(listOf(tupleOf(isRow, isPositive, listOf(isAnything))));
+const SUMMARY = tupleOf(isText, GROUPS);
+/** A landmark's panes never leave. */
+const isLastWindow = (value: unknown): value is number => isWhole(value) || value === Infinity;
+const SIDE_SUMMARY = tupleOf(isText, listOf(tupleOf(isLastWindow, GROUPS)), listOf(listOf(tupleOf(isRow, isWhole))));
 
-export function encodeSummary({ query, groups }: Summary): Uint8Array {
-  return encode([query, groups]);
+export function encodeSummary({ query, groups, routed }: Summary): Uint8Array {
+  return encode(routed === undefined ? [query, groups] : [query, ...routed]);
 }
 
 /** Throws a `DamagedError` for bytes that are anything else. */
 export function decodeSummary(bytes: Uint8Array, mostBytes?: number): Summary {
-  return summaryOf(decode(bytes, mostBytes));
+  const saved: unknown = decode(bytes, mostBytes);
+  if (!SIDE_SUMMARY(saved)) return summaryOf(saved);
+  const [query, ...routed] = saved;
+  return { query, groups: [], routed: routed as SideSummary };
 }
 
 /** For `[query, groups]` that was decoded as part of a larger message. */

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { decodeSummary, encodeSummary } from '../../engine/runtime/summary-bytes.ts';
 import { continuousCase, timeShape } from '../verify/arbitraries.ts';
 import { dataIn, sampling, triplesOf } from '../verify/cases.ts';
 import { functions } from '../workers/cases.ts';
@@ -14,7 +15,7 @@ const splitLine = async (query, streams, options) =>
 async function side(query, streams, options, content) {
   const { engine, reports } = prepare(query, streams, options);
   await engine.run();
-  return reports.map(({ time, summary }) => ({ t: time, summary, content }));
+  return reports.map(({ time, summary }) => ({ t: time, summary: decodeSummary(encodeSummary(summary)), content }));
 }
 
 /** Only the entries that are routed to a side, with the offsets that they had. */
@@ -25,7 +26,7 @@ function shareOf(items, sidesOf, index) {
   return { ...sourceOf(items), open: async () => cursor };
 }
 
-/** Holds the merged sides to one run on the general path. Gives false if the query does not split, or has no answer. */
+/** Holds the merged sides to one run. Gives false if the query does not split, or has no answer. */
 async function compare(query, items, options, { count, layered, stops }) {
   const sidesOf = await prepare(query, items, options)
     .engine.router('s', count)
@@ -44,7 +45,8 @@ async function compare(query, items, options, { count, layered, stops }) {
     made.push(await side(query, { s }, { ...finite, reportEmpty: false, side: { index: 0, count } }, content));
   }
   if (made.flat().length === 0) return false;
-  const expected = await unbroken(query, items, { ...options, tune: false });
+  // The order in which a keyed function gets the solutions that one element completes follows from the plan.
+  const expected = await unbroken(query, items, { ...options, tune: query.includes(':trace') });
   expect(await broken(query, made.flat(), finite, stops)).toEqual(expected);
   return expected.length > 0;
 }
