@@ -26,13 +26,16 @@ export async function demo(name: string | undefined, flags: ServeFlags, stop: Ab
     await serveWith(pipeline, settings, stop, async ({ url, hub, stopped, close }) => {
       if (!flags.quiet) process.stdout.write(guide(loaded, url));
       const ended = new AbortController();
-      const playing = play(loaded, hub, AbortSignal.any([stop, ended.signal]));
+      const signal = AbortSignal.any([stop, ended.signal]);
+      const beside = loaded.beside?.(folder, signal);
+      const playing = Promise.all([play(loaded, hub, signal), beside]);
       try {
         await Promise.race([stopped, playing.then(() => stopped)]);
       } catch (error) {
         if (!stop.aborted) throw error;
       } finally {
         ended.abort();
+        await beside?.catch(() => {});
         await close();
       }
     });

@@ -14,7 +14,7 @@ export async function play(demo: Demo, hub: Hub, signal: AbortSignal): Promise<v
     });
   };
   const waitFor = pacer(demo.pace);
-  for (const { time, stream, body } of demo.messages(watch)) {
+  for (const { time, stream, body } of demo.messages?.(watch) ?? []) {
     await sleep(waitFor(time, Date.now()), undefined, { signal });
     const source = hub.get('stream', stream).handle?.options.source;
     if (!(source instanceof MessageSource) || source.inbox === undefined)

@@ -23,7 +23,9 @@ export interface Demo {
   readonly pace?: Pace;
   /** Turtle for the default graph. */
   data?(): string;
-  messages(watch: Watch): Iterable<DemoMessage>;
+  messages?(watch: Watch): Iterable<DemoMessage>;
+  /** Runs other processes that feed the server, until the signal aborts. The folder is removed afterwards. */
+  beside?(folder: string, signal: AbortSignal): Promise<void>;
 }
 
 export interface Pace {

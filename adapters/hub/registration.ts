@@ -4,7 +4,7 @@ import { type Pipeline, STORE, type StreamDescription } from '../pipeline/descri
 import { within } from '../pipeline/locations.ts';
 import { PartReader } from '../pipeline/part-reader.ts';
 import { streamNamed, streamsOf } from '../pipeline/query-names.ts';
-import type { PipelineFile } from '../pipeline/schema.ts';
+import { edgeKeyIn, type PipelineFile } from '../pipeline/schema.ts';
 import { checkPipeline } from '../pipeline/schema-check.ts';
 import { LIST, refusal } from '../pipeline/setting-kinds.ts';
 import { instantOf } from '../pipeline/values.ts';
@@ -97,5 +97,8 @@ function history(query: string, stream: string, time: string, served: Served, at
 
 function checked(value: object, file: string, { directory = '.' }: Pipeline): PipelineFile & { reader: PartReader } {
   const document = { value, placeOf: () => ({ file }) };
-  return { ...checkPipeline(document), reader: new PartReader(directory, () => file, document) };
+  const written = checkPipeline(document);
+  const key = edgeKeyIn(written);
+  if (key !== undefined) throw new UsageError(`"${key}" can be given only in the server's pipeline file`, { file });
+  return { ...written, reader: new PartReader(directory, () => file, document) };
 }

@@ -37,6 +37,7 @@ export const KAFKA_ADAPTER: Adapter = {
     return {
       reports: () => outbox.sink((report) => payloads.ofReport(report)),
       elements: () => outbox.sink((element) => payloads.ofElement(element)),
+      messages: () => outbox.sink((payload: Payload) => [payload]),
       records: () => payloads.recordSink(outbox.sink((record) => payloads.ofRecord(record))),
     };
   },

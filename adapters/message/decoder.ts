@@ -45,6 +45,8 @@ export interface MessageSettings extends StreamSettings {
   readonly directory?: string;
   /** What relative IRIs are resolved against. */
   readonly base?: string;
+  /** Reads each message, in place of any format. */
+  readonly unwrap?: (message: Message) => Decoded;
 }
 
 const DEFAULT_BASE = 'https://quadrill.invalid/';
@@ -133,7 +135,7 @@ export class MessageReader {
   }
 
   decode(message: Message): Decoded | Promise<Decoded> {
-    const decoded = this.read(message, true) as Decoded | Promise<Decoded>;
+    const decoded = this.settings.unwrap?.(message) ?? (this.read(message, true) as Decoded | Promise<Decoded>);
     if (!this.includesRejects) return decoded;
     return decoded instanceof Promise
       ? decoded.then((some) => this.withRejects(some, message))

@@ -28,19 +28,10 @@ import { choice, TEXT } from '../pipeline/setting-kinds.ts';
 import { adviseOnName } from '../pipeline/unknown-name.ts';
 import { MEDIA_TYPES } from '../publish/forms.ts';
 import { idOf, nameText } from '../publish/item.ts';
+import type { Payload } from './payload.ts';
 import type { ServerUrl } from './server-url.ts';
 
-export interface Payload {
-  readonly bytes: Buffer;
-  readonly mediaType: string;
-  readonly id: string;
-  /** Undefined where no key is asked for, or the result has no value for it. */
-  readonly key: string | undefined;
-  /** The event time, in milliseconds. */
-  readonly time: number;
-  /** Only that of a replayed record has fields. */
-  readonly field?: RecordMessage['field'];
-}
+export type { Payload };
 
 const FORMATS = ['records', 'json', 'jsonld', 'nquads', 'trig'] as const;
 

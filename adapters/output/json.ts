@@ -12,9 +12,10 @@ export function jsonReports(emit: Emit, shape: AnswerShape, title?: string): Enc
   return {
     write(report) {
       const [start, end] = windowTexts(report);
+      const lacks = report.lacks === undefined ? '' : `,"lacks":[${report.lacks.map(quote)}]`;
       document.start();
       document.write(report);
-      document.end(`,"window":{"start":"${start}","end":"${end}"}${query}`);
+      document.end(`,"window":{"start":"${start}","end":"${end}"}${lacks}${query}`);
     },
   };
 }

@@ -11,9 +11,11 @@ export function recordTexts(report: Report, isBare: boolean): string[] {
   const names = (isBare ? report.variables : reportColumns(report)).map(jsonText);
   const window = isBare ? [] : windowTexts(report).map((text, i) => `${names[i]}:"${text}"`);
   const value = isBare ? bareValue : plainValue;
+  const key = report.variables.includes('lacks') ? 'qd:lacks' : 'lacks';
+  const lacks = isBare || report.lacks === undefined ? [] : [`"${key}":[${report.lacks.map(jsonText)}]`];
   return report.rows.map((row) => {
     const members = row.map((term, column) => `${names[window.length + column]}:${value(term)}`);
-    return `{${[...window, ...members]}}`;
+    return `{${[...window, ...members, ...lacks]}}`;
   });
 }
 

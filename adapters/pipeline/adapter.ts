@@ -1,6 +1,7 @@
 /** What a kind of location gives to a pipeline: sources, and destinations for results. */
 import type { AnswerShape, Report, Sink, StreamElement } from '../../engine/runtime/sink.ts';
 import type { Source } from '../../engine/runtime/source.ts';
+import type { Payload } from '../message/payload.ts';
 import type { WorkerPool } from '../workers/pool.ts';
 import type { Pipeline, StreamDescription, Target } from './description.ts';
 import type { StoreDestination } from './store-destination.ts';
@@ -40,6 +41,8 @@ export interface Destination {
   elements(name: string): Sink<StreamElement>;
   /** For `quadrill replay`. Where this is missing or gives nothing, records are lifted and go as elements. */
   records?(): RecordSink | undefined;
+  /** For a site: sends each payload as it is. */
+  messages?(): Sink<Payload>;
 }
 
 /** A raw record, ready to be sent. */

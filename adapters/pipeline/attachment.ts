@@ -3,6 +3,7 @@
 import type { Attachment } from '../../engine/runtime/engine.ts';
 import type { StreamOptions } from '../../engine/runtime/options.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
+import { lacksWarning } from '../edge/lacks-warning.ts';
 import type { Surroundings } from './adapter.ts';
 import type { Pipeline } from './description.ts';
 import { connect } from './destinations.ts';
@@ -17,7 +18,7 @@ export function attachmentOf(
   return {
     streams,
     queries: pipeline.queries.map(
-      ({ name, query: { text, file }, origin, reportEmpty, keyExpiry, reasoning, accompanies }) => ({
+      ({ name, query: { text, file, windows }, origin, reportEmpty, keyExpiry, reasoning, accompanies, site }) => ({
         name,
         text,
         file,
@@ -25,15 +26,19 @@ export function attachmentOf(
         reportEmpty,
         keyExpiry,
         reasoning,
+        summariseEvery: site?.every,
+        sharesSubjects:
+          site?.disjoint === false && !streams.some(({ name, source }) => name === windows[0].stream && source.sites),
         findsInconsistencies: accompanies !== undefined,
       }),
     ),
     connect(added) {
       for (const [i, handle] of added.queries.entries()) {
-        const { accompanies } = pipeline.queries[i];
+        const { accompanies, site } = pipeline.queries[i];
         for (const warning of handle.query.warnings) surroundings.warn(warning);
         if (accompanies !== undefined) handle.to(warningSink(accompanies, surroundings.warn));
-        else if (onReport !== undefined) handle.to({ write: onReport });
+        else if (onReport !== undefined && site === undefined) handle.to({ write: onReport });
+        if (streams.some(({ source }) => source.sites)) handle.to(lacksWarning(surroundings.warn));
       }
       return connect(added, pipeline, surroundings);
     },

@@ -10,6 +10,7 @@ import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { Query } from '../../engine/language/algebra.ts';
 import type { Reasoning } from '../../engine/reasoning/reasoning.ts';
 import type { Sink } from '../../engine/runtime/sink.ts';
+import type { Decoded, Message } from '../message/message.ts';
 import type { ReportFormat } from '../output/format-names.ts';
 import type { ReasoningSettings } from './reasoning-settings.ts';
 import type { StreamSettings } from './stream-settings.ts';
@@ -32,6 +33,11 @@ export interface StreamDescription extends StreamSettings {
   /** For a stream that a request declared: these throw for a joined table, or a JSON-LD context, that it may not read. */
   readonly checkTable?: (location: string, directory: string, at?: Place) => void;
   readonly checkContext?: (url: string) => void;
+  /** The sites whose summaries it holds in place of records, and for how many milliseconds a window waits for them. */
+  readonly sites?: readonly string[];
+  readonly wait?: number;
+  /** For a source of messages: reads each, in place of any format. */
+  readonly unwrap?: (message: Message) => Decoded;
   readonly objects?: Iterable<object> | AsyncIterable<object>;
   readonly to?: readonly Target[];
   /** How much event time the store keeps of it, in milliseconds. By default, all. */
@@ -46,7 +52,18 @@ interface Reasons {
   readonly reasoning?: Reasoning;
 }
 
+/** Makes a query send summaries to the next layer, in place of reports. */
+export interface SiteSettings {
+  readonly name: string;
+  /** The size of its windows, in milliseconds. */
+  readonly every: number;
+  /** The user's word that no other site has its subjects. */
+  readonly disjoint: boolean;
+  readonly target: Target;
+}
+
 export interface QueryDescription extends Reasons {
+  readonly site?: SiteSettings;
   readonly name?: string;
   readonly query: Query;
   readonly origin?: number;

@@ -126,10 +126,12 @@ export class Job {
     const streams = await streamsToRun(pipeline, surroundings);
     this.live = streams.some(({ source }) => source.live) || pipeline.streams.some(({ loop }) => loop === Infinity);
     refuseOverwrites(pipeline);
+    if (options.verify && (pipeline.streams.some(({ sites }) => sites) || pipeline.queries.some(({ site }) => site)))
+      throw new UsageError('a layer of edge mode cannot be verified, since it lacks the records or the answers');
     const locations = allTargets(pipeline).map(({ location }) => location);
     const isLive = host !== undefined || streams.some(({ source }) => source.live);
     const recovers = this.recovers(isLive, locations);
-    this.writesStore = recovers || locations.includes(STORE);
+    this.writesStore = recovers || locations.includes(STORE) || pipeline.queries.some(({ site }) => site);
     let rejects: RejectsFile | undefined;
     const onReject = (reject: StreamReject): void => {
       rejects?.add(reject);
@@ -241,6 +243,8 @@ export class Job {
         onModels: store && this.writesStore ? async (models) => replaceModels(await store.open(), models) : undefined,
       });
       await engine.add(attachmentOf(pipeline, streams, surroundings, onReport));
+      if (pipeline.queries.some(({ site }) => site))
+        await (await import('../edge/site.ts')).connectSites(engine, pipeline, surroundings);
       // The engine has parsed the queries by now, and does not look at `data` until it plans them.
       if (signal !== undefined) Object.assign(data, await completeStatic(engine, data, store, signal, onWarning));
       this.engine = engine;

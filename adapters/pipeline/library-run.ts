@@ -47,8 +47,15 @@ export function libraryRun(describe: () => Promise<Pipeline>, options: Library.R
       running.then(queue.end, queue.end);
       try {
         for await (const report of queue.reports()) {
-          const { query, iri, start, end } = report;
-          yield { query, iri, start: new Date(start), end: new Date(end), ...(await libraryAnswer(report)) };
+          const { query, iri, start, end, lacks } = report;
+          yield {
+            query,
+            iri,
+            start: new Date(start),
+            end: new Date(end),
+            ...(lacks && { lacks }),
+            ...(await libraryAnswer(report)),
+          };
         }
       } finally {
         options.signal?.removeEventListener('abort', stop);

@@ -178,6 +178,8 @@ export interface Report extends Answer {
   readonly iri: string;
   readonly start: Date;
   readonly end: Date;
+  /** At a centre: the sites whose data it lacks, if any. */
+  readonly lacks?: readonly string[];
 }
 
 export interface Reject {

@@ -7,6 +7,7 @@ import { type FunctionSource, loadFunctions } from './functions.ts';
 import { bare, PartReader } from './part-reader.ts';
 import { withReasoning } from './reasoning.ts';
 import { overridden, type ReasoningSettings } from './reasoning-settings.ts';
+import { edgeKeyIn } from './schema.ts';
 import { checkPipeline } from './schema-check.ts';
 import { readText } from './text-file.ts';
 import { checkpointOf, instantOf, workersOf } from './values.ts';
@@ -67,5 +68,6 @@ export async function readPipeline(
     streams,
     queries,
   };
-  return withReasoning(pipeline, warn);
+  if (edgeKeyIn(written) === undefined) return withReasoning(pipeline, warn);
+  return withReasoning((await import('../edge/settings.ts')).withEdge(pipeline, written, document), warn);
 }

@@ -11,6 +11,7 @@ const instant = z.union([text, z.number()], { error: 'must be a time such as 202
 export const truth = z.union([z.boolean(), z.stringbool()], { error: 'must be true or false' });
 
 const span = z.union([text, z.number()], { error: 'must be a duration such as 30d' }).optional();
+const siteName = z.union([text, z.number()], { error: 'must be a name' });
 const retention = span.describe('How much event time the store keeps, such as 30d. By default, all.');
 
 /** Their values are checked as they are read, by the same rules as flags and the library's options. */
@@ -29,6 +30,11 @@ const stream = z.strictObject({
     .union([text, z.array(text).min(1)], { error: 'must be a location or a list of locations' })
     .describe('Files or globs, or "-" for standard input.'),
   ...settings,
+  sites: z
+    .union([siteName, z.array(siteName).min(1)], { error: 'must be a name or a list of names' })
+    .optional()
+    .describe('The sites whose summaries this stream holds, in place of records.'),
+  wait: span.describe('With "sites": how long a window waits for a site that is behind. 30s by default.'),
   to: texts.optional().describe('Where the lifted elements go: "store", a file, a URL, or "-" for standard output.'),
   retention,
 });
@@ -53,6 +59,9 @@ const query = z.strictObject({
   reportEmpty: truth.optional().describe('Whether to report empty windows and empty answers.'),
   bare: truth.optional().describe('Whether rows go to brokers and JSON files as plain objects, without their window.'),
   keyExpiry: span.describe('Keyed functions forget a key that is silent for longer than this. By default, never.'),
+  site: siteName.optional().describe('The name of this site. The query then sends summaries "to" the next layer.'),
+  every: span.describe('With "site": the size of its windows. By default the largest that divides the range and step.'),
+  disjoint: truth.optional().describe('With "site": states that no other site has records with its subjects.'),
   ...reasoning,
   inconsistencies: z
     .union([truth, texts], { error: 'must be true, false, a location or a list of locations' })
@@ -89,6 +98,12 @@ export const PIPELINE_SCHEMA = z
   .meta({ title: 'Quadrill pipeline' });
 
 export type PipelineFile = z.output<typeof PIPELINE_SCHEMA>;
+
+/** The first key of edge mode that is given. */
+export function edgeKeyIn({ streams, queries = {} }: PipelineFile): string | undefined {
+  const parts: Record<string, unknown>[] = [...Object.values(streams), ...Object.values(queries)];
+  return ['sites', 'wait', 'site', 'every', 'disjoint'].find((key) => parts.some((part) => part[key] !== undefined));
+}
 
 export function pipelineJsonSchema(): object {
   return z.toJSONSchema(PIPELINE_SCHEMA, { io: 'input' });

@@ -89,6 +89,8 @@ async function canDescribe(source: Source, warn: (message: string) => void): Pro
 }
 
 async function sourceOf(stream: StreamDescription, pipeline: Pipeline, surroundings: Surroundings): Promise<Source> {
+  if (stream.sites !== undefined)
+    return (await import('../edge/source.ts')).summarySource(stream, pipeline, surroundings);
   if (stream.objects !== undefined) return (await import('./object-source.ts')).objectSource(stream, stream.objects);
   const adapters = await Promise.all(stream.from.map((location) => adapterFor(location, stream.at)));
   if (new Set(adapters).size !== 1) {

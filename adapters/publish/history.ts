@@ -120,7 +120,9 @@ export class History {
       for (const key of solution.keys()) if (!columns.has(key)) columns.set(key, key.slice(FIELD.length));
     }
     const [name, keys] = [report as Term, [...columns.keys()]];
+    const lacks = this.lacksOf(name);
     return {
+      ...(lacks.length > 0 && { lacks }),
       form,
       variables: [...columns.values()],
       rows: solutions.map((solution) => keys.map((key) => solution.get(key))),
@@ -131,6 +133,13 @@ export class History {
       end: this.edge(name, 'windowEnd') ?? time,
       time,
     };
+  }
+
+  private lacksOf(subject: Term): string[] {
+    const quads = this.store.match({ subject, predicate: iri(`${QD}lacks`), object: undefined, graph: 'default' });
+    const sites: string[] = [];
+    for (let quad = quads.next(); quad; quad = quads.next()) sites.push(quad[2].value);
+    return sites.sort();
   }
 
   private edge(subject: Term, property: 'windowStart' | 'windowEnd'): number | undefined {

@@ -62,6 +62,7 @@ export interface Made {
 const OWN_STATE = -1;
 /** The owner of the entries that each hold a named model. */
 const MODELS = -2;
+const NO_LACKS: readonly string[] = [];
 
 export class ContinuousQuery {
   readonly plan: Plan;
@@ -230,9 +231,10 @@ export class ContinuousQuery {
     this.setTime(step);
     if (panes === undefined) this.meeting?.giveChanges(instant);
     yield* flush(this.windowed);
+    const lacks = this.lacking(step);
     this.afterSteps(() => {
       made.report =
-        panes === undefined ? this.reportOf(step, plan.answer.read()) : this.sideReport(step, instant, panes);
+        panes === undefined ? this.reportOf(step, plan.answer.read(), lacks) : this.sideReport(step, instant, panes);
     });
     if (!plan.incremental) for (const { operator } of plan.operators) operator.reset();
     return made;
@@ -305,23 +307,34 @@ export class ContinuousQuery {
     return { ...this.shape, rows: [], triples: [], query, iri, start, end, time, summary };
   }
 
+  /** A landmark would reach further back if the missing data were older than its first. */
+  private lacking({ start, end }: Step): readonly string[] {
+    const { name, query, streams } = this.setup;
+    return (
+      streams[0].sites?.lacking(name, query.windows[0].shape.kind === 'landmark' ? -Infinity : start, end) ?? NO_LACKS
+    );
+  }
+
   private setTime({ time }: Step): void {
     this.context.time = time;
     this.context.late = false;
     this.context.reporting = true;
   }
 
-  private reportOf({ start, end, time }: Step, rows: readonly Row[]): Report | undefined {
+  private reportOf({ start, end, time }: Step, rows: readonly Row[], lacks: readonly string[]): Report | undefined {
     if (end !== this.lastEnd) this.starts = new Map();
     this.lastEnd = end;
     const repeat = this.starts.get(start) ?? 0;
     this.starts.set(start, repeat + 1);
+    // An answer may be empty only for what it lacks.
+    const evenEmpty = this.setup.reportEmpty || lacks.length > 0;
     // Most steps of a selective query end here, before the cost of naming a report.
-    if (rows.length === 0 && !this.setup.reportEmpty) return undefined;
+    if (rows.length === 0 && !evenEmpty) return undefined;
     const iri = reportIri(this.digest, start, end, repeat);
     const answer = new AnswerMaker(this.shape, this.plan.template, () => `c${digest(iri)}`).part(rows);
-    if (answer.rows.length + answer.triples.length === 0 && !this.setup.reportEmpty) return undefined;
-    return { ...answer, query: this.setup.name, iri, start, end, time };
+    if (answer.rows.length + answer.triples.length === 0 && !evenEmpty) return undefined;
+    const report = { ...answer, query: this.setup.name, iri, start, end, time };
+    return lacks.length === 0 ? report : { ...report, lacks };
   }
 }
 

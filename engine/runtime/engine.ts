@@ -106,6 +106,11 @@ export class Engine implements Declarations {
     return member && queryStatus(member);
   }
 
+  /** Between two steps: no later report of that query is timed before this. */
+  reportedUntil(name: string): number {
+    return this.network?.members.find(({ declared }) => declared.name === name)?.running?.watermark ?? -Infinity;
+  }
+
   /** Before the run. */
   addStream(options: StreamOptions): DeclaredStream {
     const stream = declareStream(options, this, this.attention);
@@ -294,8 +299,12 @@ export class Engine implements Declarations {
 
   private async plan(): Promise<Network> {
     const { streams, options, restorer } = this;
-    // A wrong query is refused first, since a live source may be slow to say what it holds.
-    if (streams.some(({ live }) => live)) this.build(this, undefined, undefined);
+    // A wrong query is refused first, since a live source may be slow to say what it holds. Whether one divides
+    // depends on that, though.
+    const mustDivide =
+      this.queries.some(({ options }) => options.summariseEvery !== undefined) ||
+      streams.some(({ options }) => options.source.sites !== undefined);
+    if (!mustDivide && streams.some(({ live }) => live)) this.build(this, undefined, undefined);
     const descriptions = await Promise.all(streams.map(({ options: { source } }) => source.describe()));
     const warn = (message: string): void => options.onWarning?.(message);
     while (restorer?.dropMisfits(this.build(this, descriptions, undefined), warn));

@@ -8,6 +8,7 @@
  */
 import { QuadrillError, UsageError } from '../errors.ts';
 import { type Check, metered } from '../functions/meter.ts';
+import { DamagedError } from '../terms/shape.ts';
 import type { Clock, Limits } from './options.ts';
 import type { StreamReader } from './stream.ts';
 
@@ -93,6 +94,8 @@ export class Guard {
       if (this.checks > 0) this.chargeElement();
       return taken;
     } catch (thrown) {
+      // A damaged summary is its sender's fault.
+      if (thrown instanceof DamagedError) throw thrown;
       this.fail(thrown);
       return true;
     }

@@ -4,6 +4,7 @@ import { graphsNamedIn } from '../language/named-graphs.ts';
 import type { Element } from '../terms/dataset.ts';
 import { termText } from '../terms/syntax.ts';
 import type { Instant } from '../time/window.ts';
+import { checkSites } from './check-sites.ts';
 import { ContinuousQuery, type Made } from './continuous-query.ts';
 import type { DeclaredQuery } from './declarations.ts';
 import { Guard } from './guard.ts';
@@ -112,6 +113,12 @@ export class Member {
       otherModels,
       warn: tell,
     });
+    try {
+      checkSites(declared, streams, this.running.plan.division);
+    } catch (refusal) {
+      this.running.stop();
+      throw refusal;
+    }
     this.depth = this.running.plan.split?.depth ?? 0;
     this.declared = declared;
     this.streams = streams;
@@ -126,7 +133,8 @@ export class Member {
   async step(running: ContinuousQuery, instant: Instant): Promise<Made | undefined> {
     const made = await running.report(instant);
     this.guard?.check();
-    return this.declared.paused ? undefined : made;
+    // The next layer would take a summary that is withheld for a window with no data.
+    return this.declared.paused && made.report?.summary === undefined ? undefined : made;
   }
 
   /** Sends on the rows that its scans still hold, as a snapshot would. Later stages must take them before that. */

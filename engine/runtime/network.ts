@@ -126,12 +126,13 @@ export class Network {
 
   private addInput(declared: DeclaredStream, description: SourceDescription, past: Past | undefined): void {
     const { name, live, outlet } = declared;
-    const { mapping, clock } = declared.options;
+    const { mapping, clock, source } = declared.options;
     if (description.content === 'rdf' && mapping !== undefined) {
       throw new UsageError(`the stream <${name}> is RDF already, so it takes no mapping`, { file: mapping.file });
     }
+    const onLate = this.onLate(name);
     const rank = (past?.rank('input', name) ?? this.nextRank++) + (clock === undefined ? 0 : PROMPT);
-    const stream = new Stream({ name, rank, live, description, mapping, outlet, onLate: this.onLate(name) });
+    const stream = new Stream({ name, rank, live, description, mapping, outlet, onLate, sites: source.sites });
     stream.sequence = past?.sequence('input', name) ?? 0;
     this.inputs.set(declared, stream);
   }
@@ -156,7 +157,8 @@ export class Network {
 
   private onLate(stream: string): (entry: Entry, arrival: number) => void {
     return (entry, arrival) => {
-      const reason = `it came ${(arrival - entry.time) / 1000} s behind the watermark; more lateness would let it count`;
+      const advice = entry.summary === undefined ? 'more lateness' : 'a longer wait';
+      const reason = `it came ${(arrival - entry.time) / 1000} s behind the watermark; ${advice} would let it count`;
       this.setup.onReject({
         stream,
         kind: 'late',

@@ -129,6 +129,8 @@ export interface QueryOptions {
    * size must divide the range and the step of whatever merges them.
    */
   readonly summariseEvery?: number;
+  /** Whether another site may have the same subjects, so that a query is refused where a triple could count twice. */
+  readonly sharesSubjects?: boolean;
   readonly reasoning?: Reasoning;
   /** In place of the text's own answer, the inconsistencies that each report of its windows adds. */
   readonly findsInconsistencies?: boolean;

@@ -16,6 +16,7 @@ const REPORT_CLASS = iri(`${QD}Report`);
 const QUERY = iri(`${QD}query`);
 const WINDOW_START = iri(`${QD}windowStart`);
 const WINDOW_END = iri(`${QD}windowEnd`);
+const LACKS = iri(`${QD}lacks`);
 const REPORT = iri(`${QD}report`);
 
 /** A graph is one element. Each row of a SELECT or ASK is one, lifted like a record but keeping its terms. */
@@ -43,6 +44,7 @@ export function describeReport(report: Report): Triple[] {
     [subject, QUERY, string(report.query)],
     [subject, WINDOW_START, dateTime(report.start)],
     [subject, WINDOW_END, dateTime(report.end)],
+    ...(report.lacks ?? []).map((site): Triple => [subject, LACKS, string(site)]),
     ...report.rows.map((_, index): Triple => [rowName(report, index), REPORT, subject]),
   ];
 }

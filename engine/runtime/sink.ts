@@ -29,6 +29,8 @@ export interface Report extends Answer {
   readonly time: number;
   /** What a query that runs only its partial stage gives, in place of rows. */
   readonly summary?: Summary;
+  /** The sites whose data it lacks, in whole or in part. Never empty. */
+  readonly lacks?: readonly string[];
 }
 
 /** An element as its stream gave it to the queries. */

@@ -104,6 +104,16 @@ export interface SourceContext {
   readonly resume?: Saved;
 }
 
+/** What a source of other sites' summaries knows of them. */
+export interface Sites {
+  /** The names of the queries that its summaries are for. No other may read it. */
+  readonly queries: readonly string[];
+  /** The sites of which some data for that time has not been given. A later call asks for no earlier time. */
+  lacking(query: string, start: number, end: number): string[];
+  /** The entry that was given last could not be merged, or only in part. */
+  refuse(entry: Entry, reason: string): void;
+}
+
 export interface Source {
   /**
    * A source that is not live gives its entries by time, then partition, then offset, and the same ones on each run.
@@ -112,6 +122,8 @@ export interface Source {
   readonly live: boolean;
   /** Of a source of messages: true if workers can parse them, or else why they cannot. */
   readonly parsedOnWorkers?: true | string;
+  /** Defined where it gives nothing but the summaries of other sites. */
+  readonly sites?: Sites;
   /** May look at the start of the input. It loses none of it. */
   describe(): Promise<SourceDescription>;
   open(context: SourceContext): Promise<Cursor>;

@@ -1,11 +1,12 @@
 /** A stream inside the engine: it takes entries in order, and hands each as an element to its sinks and windows. */
 import type { Mapping } from '../mapping/model.ts';
+import { DamagedError } from '../terms/shape.ts';
 import type { Watermarked } from '../time/schedule.ts';
 import { Arriving } from './arriving.ts';
 import { Lifting } from './lifting.ts';
 import type { Outlet } from './outlet.ts';
 import type { StreamElement } from './sink.ts';
-import type { Entry, SourceDescription } from './source.ts';
+import type { Entry, Sites, SourceDescription } from './source.ts';
 import type { Summary } from './summary.ts';
 
 export interface StreamReader {
@@ -24,6 +25,7 @@ export interface StreamSetup {
   readonly live: boolean;
   readonly description: SourceDescription;
   readonly mapping: Mapping | undefined;
+  readonly sites?: Sites;
   readonly outlet: Outlet<StreamElement>;
   /** Told of each entry that a reader could not use in full. */
   readonly onLate: (entry: Entry, arrival: number) => void;
@@ -55,6 +57,10 @@ export class Stream implements Watermarked {
     this.lifting = new Lifting(setup.description, setup.mapping, setup.live);
     this.element = new Arriving(setup.name, setup.rank, this.lifting);
     this.lifting.passOn(this.isPassedOn);
+  }
+
+  get sites(): Sites | undefined {
+    return this.setup.sites;
   }
 
   /** Whether its elements go to a sink. */
@@ -95,7 +101,7 @@ export class Stream implements Watermarked {
     this.watermark = this.latest = arrival;
     const { summary } = entry;
     if (summary !== undefined) {
-      if (readers.map((reader) => reader.merge?.(summary, element)).includes(false)) onLate(entry, arrival);
+      if (!this.merge(summary, entry)) onLate(entry, arrival);
       return;
     }
     const isPassedOn = outlet.sinks.length > 0;
@@ -106,5 +112,18 @@ export class Stream implements Watermarked {
     let inTime = true;
     for (let i = 0; i < readers.length; i++) inTime = readers[i].add(element) && inTime;
     if (!inTime) onLate(entry, arrival);
+  }
+
+  /** Gives false if it came too late for something. What other sites send may be damaged, or only tell the time. */
+  private merge(summary: Summary, entry: Entry): boolean {
+    const { sites } = this;
+    if (sites !== undefined && summary.groups.length === 0) this.sequence--;
+    try {
+      return !this.readers.map((reader) => reader.merge?.(summary, this.element)).includes(false);
+    } catch (thrown) {
+      if (sites === undefined || !(thrown instanceof DamagedError)) throw thrown;
+      sites.refuse(entry, thrown.reason);
+      return true;
+    }
   }
 }

@@ -13,6 +13,7 @@ import type { Feed } from '../plan/assembly.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Triple } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
+import { DamagedError } from '../terms/shape.ts';
 import type { TimeWindow } from '../time/time-window.ts';
 import { type Arrival, NO_PANE, type Window } from '../time/window.ts';
 import type { Arriving } from './arriving.ts';
@@ -90,6 +91,8 @@ export class WindowInput implements StreamReader {
     if (typeof plan.division === 'string')
       throw new QuadrillError(`"${name}" cannot merge summaries: ${plan.division}`);
     if (groups.length === 0) return true;
+    if (groups.length !== plan.division.groups.length)
+      throw new DamagedError('the summary was made by another plan; give every layer the same mapping');
     const pane = this.window.assign(element);
     if (pane !== NO_PANE) {
       if (pane !== this.filling) this.fill(pane);

@@ -9,6 +9,7 @@ import { scratchFolder } from '../http/serving.ts';
 /** For each demo, what its stored results must come to hold. */
 const SIGHTS = {
   air: ['[] field:cell "cell_15" ; field:median []', '[] qd:query "ranking-day"'],
+  edge: ['[] field:mean [] ; field:records ?n FILTER (?n > 1000)', '[] field:word "the" ; field:count []'],
   machines: ['[] field:property [] ; field:anomaly true', '[] field:machine [] ; field:count []'],
   plant: ['[] field:fault [] ; field:machines 7', '[] field:temperature [] ; field:anomaly true'],
   rooms: ['[] field:examples [] ; field:error []', '[] field:room [] ; field:temperature ?t FILTER (?t > 20)'],

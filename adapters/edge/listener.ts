@@ -1,0 +1,77 @@
+/** The WebSocket that sites call. A bulletin is answered once it is in the inbox, and so in the log if there is a store. */
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { createServer, type Server } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
+import { type WebSocket, WebSocketServer } from 'ws';
+import { messageOf, QuadrillError } from '../../engine/errors.ts';
+import { isLoopback } from '../http/listening.ts';
+import type { Inbox } from '../message/inbox.ts';
+import { type Feeder, MessageSource } from '../message/message-source.ts';
+import type { Adapter } from '../pipeline/adapter.ts';
+import { LARGEST_ELEMENT } from '../rdf/limits.ts';
+import { ANSWER_LIMIT, PROTOCOL, type SocketUrl, socketUrl } from './socket-url.ts';
+
+/** In milliseconds: how long the last answers may take to leave. */
+const LEAVE_LIMIT = 1000;
+const GOING_AWAY = 1001;
+
+export const listeningSource: Adapter['source'] = (stream, pipeline, surroundings) => {
+  const address = socketUrl(stream.from[0], pipeline.directory, stream.at);
+  const { url, isSecure, tls, authorization } = address;
+  if (isSecure && tls.cert === undefined) throw url.fault('to listen with TLS, give the options "cert" and "key"');
+  if (authorization === undefined && tls.ca === undefined && !isLoopback(url.hostname))
+    throw url.fault('anyone who can reach this address could send summaries; give every layer a token, as TOKEN@HOST');
+  return new MessageSource({ stream, pipeline, surroundings, label: url.label, feeder: feederAt(address) });
+};
+
+function feederAt(address: SocketUrl): Feeder {
+  const { url, isSecure, tls } = address;
+  return (inbox) => {
+    const server: Server = isSecure
+      ? createSecureServer({ ...tls, requestCert: tls.ca !== undefined })
+      : createServer();
+    const sockets = new WebSocketServer({
+      server,
+      maxPayload: LARGEST_ELEMENT,
+      handleProtocols: () => PROTOCOL,
+      // A page in a browser sends its origin, and is no site.
+      verifyClient: ({ req: { headers } }: { req: { headers: Record<string, unknown> } }) =>
+        headers.origin === undefined && isAuthorised(String(headers.authorization), address),
+    });
+    sockets.on('connection', (socket) => receive(socket, inbox));
+    sockets.on('error', (error) => inbox.end(new QuadrillError(`cannot listen at ${url.label}: ${messageOf(error)}`)));
+    server.on('request', (_, response) => response.writeHead(426).end());
+    server.on('connection', (socket) => socket.setKeepAlive(true, ANSWER_LIMIT));
+    server.listen(Number(url.url.port || (isSecure ? 443 : 80)), url.hostname);
+    return async () => {
+      await new Promise((resolve) => setImmediate(resolve));
+      for (const socket of sockets.clients) socket.close(GOING_AWAY);
+      const timer = setTimeout(() => {
+        for (const socket of sockets.clients) socket.terminate();
+      }, LEAVE_LIMIT);
+      server.close().closeAllConnections();
+      await new Promise((resolve) => sockets.close(resolve));
+      clearTimeout(timer);
+    };
+  };
+}
+
+function receive(socket: WebSocket, inbox: Inbox): void {
+  // The site calls again, and sends what has not been answered.
+  socket.on('error', () => socket.terminate());
+  socket.on('message', (bytes: Buffer) => {
+    if (socket.readyState !== socket.OPEN) return;
+    inbox.offer({ bytes }).then(
+      ({ rejects }) => socket.send(rejects[0]?.reason ?? ''),
+      () => socket.close(GOING_AWAY),
+    );
+    if (!inbox.isFull || socket.isPaused) return;
+    socket.pause();
+    inbox.room().then(() => socket.resume());
+  });
+}
+
+function isAuthorised(given: string, { authorization }: SocketUrl): boolean {
+  const hash = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return authorization === undefined || timingSafeEqual(hash(given), hash(authorization));
+}

@@ -1,0 +1,27 @@
+/** A ws: or wss: URL between two layers. Its user, with no password, is the token that they share. */
+import type { Place } from '../../engine/errors.ts';
+import { ServerUrl, type TlsFiles } from '../message/server-url.ts';
+
+/** A site sends each bulletin as one message. The answer to each is empty, or else the reason for its rejection. */
+export const PROTOCOL = 'quadrill-summaries';
+/** In milliseconds. */
+export const ANSWER_LIMIT = 30_000;
+
+export interface SocketUrl {
+  readonly url: ServerUrl;
+  readonly isSecure: boolean;
+  readonly tls: TlsFiles;
+  /** The value of that header. */
+  readonly authorization: string | undefined;
+}
+
+export function socketUrl(location: string, directory: string | undefined, at: Place | undefined): SocketUrl {
+  const url = new ServerUrl(location, at);
+  const isSecure = url.url.protocol === 'wss:';
+  const tls = isSecure ? url.tlsFiles(directory) : {};
+  url.refuseOthers();
+  const { username: token, password } = url.credentials ?? {};
+  if (token !== undefined && (password !== '' || !/^[\x21-\x7e]+$/.test(token)))
+    throw url.fault('write the token as TOKEN@HOST, in printable ASCII with no blank');
+  return { url, isSecure, tls, authorization: token && `Bearer ${token}` };
+}

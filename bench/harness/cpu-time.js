@@ -1,0 +1,11 @@
+/** Loaded ahead of a measured program: tells its parent the CPU seconds so far, when asked and at exit on descriptor 4. */
+import { writeSync } from 'node:fs';
+
+function seconds() {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+process.on('message', () => process.send(seconds()));
+process.channel.unref();
+process.on('exit', () => writeSync(4, String(seconds())));

@@ -1,0 +1,20 @@
+/** Refuses a query that would give a wrong answer across sites. */
+import { UsageError } from '../errors.ts';
+import type { Division } from '../plan/divide.ts';
+import type { DeclaredQuery } from './declarations.ts';
+import type { Stream } from './stream.ts';
+
+export function checkSites(declared: DeclaredQuery, streams: readonly Stream[], division: Division | string): void {
+  const refusal = (reason: string): UsageError => new UsageError(reason, { file: declared.query.file });
+  for (const { name, sites } of streams) {
+    if (sites === undefined) continue;
+    if (!sites.queries.includes(declared.name) || declared.options.lenient === true)
+      throw refusal(`<${name}> holds only summaries for ${sites.queries.join(', ')}; read their results instead`);
+    if (typeof division === 'string') throw refusal(`the query cannot be divided: ${division}`);
+  }
+  if (declared.options.sharesSubjects === true && typeof division !== 'string' && division.repeats) {
+    throw refusal(
+      'records of one time can share a subject, and a triple that two sites both state would count twice; if no two sites have the same subject, add "disjoint: true"',
+    );
+  }
+}

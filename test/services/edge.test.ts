@@ -1,0 +1,90 @@
+/** queries/edge in separate processes, on real brokers and on WebSockets. */
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { connectAsync } from 'mqtt';
+import { expect, it, onTestFinished } from 'vitest';
+import { expectCentralAnswers, layer, recordsOf, siteOnFile } from '../edge/layers.ts';
+import { scratchFolder } from '../http/serving.ts';
+import { describeService, HOST, KAFKA, MOSQUITTO } from './harness/services.ts';
+import { clients, eventually } from './kafka-client.ts';
+
+const statusesOf = (layers) => Promise.all(layers.map(async ({ outcome }) => (await outcome).status));
+
+describeService(KAFKA, (kafka) => {
+  it('gives the central answers through three layers, with one site killed and one delayed', async () => {
+    const folder = scratchFolder();
+    const { topic, url, send, messages } = clients(kafka);
+    const [input, lower, upper] = [await topic(), await topic(3), await topic(2)];
+    const [north, south, west] = ['north', 'south', 'west'].map((site) => recordsOf(site, 120));
+    const patient = { WAIT: '2m' };
+    const centre = layer(folder, 'centre', { ...patient, FROM: url(upper), SITES: 'region,west' });
+    const middle = layer(folder, 'middle', {
+      ...patient,
+      FROM: url(lower),
+      SITES: 'north,south',
+      SITE: 'region',
+      TO: url(upper),
+    });
+    const onFile = siteOnFile(folder, west, { SITE: 'west', EVERY: '10s', TO: url(upper) });
+    const startNorth = (RECORDS) =>
+      layer(folder, 'site', { SITE: 'north', EVERY: '2s', TO: url(lower), RECORDS }, '--checkpoint 1h');
+
+    // Its only checkpoint is the first, so after the kill it sends its summaries again.
+    await send(
+      input,
+      north.slice(0, 65).map((value) => ({ value })),
+    );
+    const killed = startNorth(url(input));
+    const sent = async () => (await messages(lower)).length;
+    await eventually(async () => expect(await sent()).toBeGreaterThanOrEqual(2 * 32));
+    killed.child.kill('SIGKILL');
+    await killed.outcome;
+    await send(
+      input,
+      north.slice(65).map((value) => ({ value })),
+    );
+    const restarted = startNorth(url(input, 'until=end'));
+    expect(await statusesOf([restarted, onFile])).toEqual([0, 0]);
+    expect(await sent()).toBeGreaterThanOrEqual(2 * (32 + 60));
+
+    const delayed = siteOnFile(folder, south, { SITE: 'south', EVERY: '5s', TO: url(lower) });
+    expect(await statusesOf([delayed, middle, centre])).toEqual([0, 0, 0]);
+    expectCentralAnswers((await centre.outcome).stdout, [north, south, west]);
+  }, 200_000);
+});
+
+describeService(MOSQUITTO, (mosquitto) => {
+  it('gives the central answers, of summaries that the broker kept while the centre was down', async () => {
+    const folder = scratchFolder();
+    const link = `mqtt://${HOST}:${mosquitto.port}/summaries`;
+    const [north, south] = ['north', 'south'].map((site) => recordsOf(site, 40));
+    const startCentre = () => layer(folder, 'centre', { FROM: link, SITES: 'north,south' }, '--store centre');
+    const first = startCentre();
+    // The reject of a retained message shows that the centre has subscribed.
+    const client = await connectAsync(link);
+    onTestFinished(() => client.endAsync());
+    let warnings = '';
+    first.child.stderr.on('data', (text) => {
+      warnings += text;
+    });
+    await client.publishAsync('summaries', 'hello', { qos: 1, retain: true });
+    await eventually(() => expect(warnings).toContain('is no summary'));
+    expect(await statusesOf([siteOnFile(folder, north, { SITE: 'north', EVERY: '5s', TO: link })])).toEqual([0]);
+    first.child.kill('SIGKILL');
+    await first.outcome;
+    expect(await statusesOf([siteOnFile(folder, south, { SITE: 'south', TO: link })])).toEqual([0]);
+    const { status, stdout } = await startCentre().outcome;
+    expect(status).toBe(0);
+    expectCentralAnswers(stdout, [north, south]);
+  }, 100_000);
+});
+
+it('runs three sites and a centre over WebSockets with one command', async () => {
+  const script = fileURLToPath(new URL('../../queries/edge/start.js', import.meta.url));
+  const { stdout, stderr } = await promisify(execFile)(process.execPath, [script, '30']);
+  // Three sites with 50 numbers a second each.
+  expect(stdout).toMatch(/\b4500\b/);
+  expect(stdout).toMatch(/\bthe\b/);
+  expect(stderr).not.toContain('lacks');
+}, 100_000);
