@@ -10,6 +10,8 @@ import type { FunctionRegistry } from './registry.ts';
 export interface PreparedAggregate {
   /** Whether a state that is created as removable takes negative weights and has `subtract`. */
   readonly removes: boolean;
+  /** The function's name, if its result depends on the order of the solutions and how they are shared out. */
+  readonly dependsOnOrder?: string;
   create(removable: boolean): Accumulator;
 }
 
@@ -22,8 +24,11 @@ export function prepareAggregate(
   const definition = functions.resolve(call.name, call.args.length, call.at);
   if (definition.kind !== 'aggregate') throw new UsageError(`${displayName(call.name)} is not an aggregate`, call.at);
   const constants = call.args.map((arg) => constantOf(arg, functions, base));
-  const create = prepareAt(call.name, call.at, () => definition.prepare({ constants, base }));
-  if (!call.distinct) return { removes: definition.removes, create };
-  const inner = { create, removes: definition.removes, distinct: true };
+  const { distinct } = call;
+  const { removes, dependsOnOrder, handlesDistinct } = definition;
+  const create = prepareAt(call.name, call.at, () => definition.prepare({ constants, base, distinct }));
+  if (!distinct) return { removes, create, dependsOnOrder: dependsOnOrder ? displayName(call.name) : undefined };
+  if (handlesDistinct) return { removes, create };
+  const inner = { create, removes, distinct };
   return { removes: true, create: () => new KeptRows(inner) };
 }

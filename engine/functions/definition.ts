@@ -10,6 +10,8 @@ export interface CallSite {
   /** One entry an argument: its value if it is a constant. A function reads its options here, and may throw. */
   readonly constants: readonly Value[];
   readonly base: string | undefined;
+  /** Whether an aggregate is called with DISTINCT. */
+  readonly distinct?: boolean;
 }
 
 /** What an impure call can see of the running query. */
@@ -54,9 +56,11 @@ export interface Accumulator {
   merge(other: Accumulator): void;
   /** Takes back an earlier `merge` of the same, unchanged state. Only for a state that was created as removable. */
   subtract?(other: Accumulator): void;
+  /** For one that draws random numbers: before anything is added, it is told what sets it apart from the call's others. */
+  seed?(place: string): void;
   result(): Value;
   save(): Saved;
-  /** Puts a new state, created with the same `removable`, where the saved one was. */
+  /** Puts a new state, created with the same `removable`, where the saved one was. Throws if that is damaged. */
   load(saved: Saved): void;
 }
 
@@ -64,6 +68,10 @@ export interface AggregateFunction extends Signature {
   readonly kind: 'aggregate';
   /** Whether a state that is created as removable takes negative weights and has `subtract`. */
   readonly removes: boolean;
+  /** Set if its result changes, within its guarantee, with the order of its solutions and how they are shared out. */
+  readonly dependsOnOrder?: boolean;
+  /** Set if under DISTINCT it passes over repeats by itself, so that no rows need be kept for it. */
+  readonly handlesDistinct?: boolean;
   prepare(site: CallSite): (removable: boolean) => Accumulator;
 }
 

@@ -4,8 +4,10 @@
  * An aggregate that threw while it changed has an unknown state, so it stays an error, as does any that merges it.
  * A state that cannot be saved does stop the run, because going on would lose it in silence.
  */
+
 import { messageOf, QuadrillError } from '../errors.ts';
 import type { Saved } from '../terms/saved.ts';
+import { checked, isAnything, isCount, tupleOf } from '../terms/shape.ts';
 import type { Term } from '../terms/term.ts';
 import type { Accumulator, CallSite, FunctionDefinition, KeyedState, Shelf, Value } from './definition.ts';
 
@@ -118,9 +120,9 @@ class GuardedAccumulator implements Accumulator {
   load(saved: Saved): void {
     if (saved === null) this.state = undefined;
     else {
-      const [failedParts, inner] = saved as [number, Saved];
+      const [failedParts, inner] = checked(saved, tupleOf(isCount, isAnything), this.report.subject);
       this.failedParts = failedParts;
-      this.state?.load(inner);
+      this.state?.load(inner as Saved);
     }
   }
 

@@ -1,6 +1,8 @@
 /** Every function that a query can call, by name: the standard ones and the user's. A name has one definition. */
 import { CLUSTERING } from '../analytics/clustering/functions.ts';
 import { SeriesError } from '../analytics/series/series.ts';
+import { SUMMARY_MAKERS, SUMMARY_READERS } from '../analytics/summaries/functions.ts';
+import { SummaryError } from '../analytics/summaries/sketch.ts';
 import { messageOf, type Place, UsageError } from '../errors.ts';
 import type { KnownFunctions } from '../language/translate/translation.ts';
 import { AGGREGATES } from './aggregate/standard.ts';
@@ -54,6 +56,7 @@ const NEVER_THROWING: readonly FunctionDefinition[] = [
   RANGE,
   MEMBER,
   ...AGGREGATES,
+  ...SUMMARY_MAKERS,
   LAG,
   PART,
   ...DETECTORS,
@@ -73,6 +76,7 @@ export class FunctionRegistry {
     for (const definition of readingFunctions(onFault)) this.definitions.set(definition.name, definition);
     for (const definition of SPATIAL_FUNCTIONS) this.add(definition);
     for (const definition of SERIES_FUNCTIONS) this.add(definition, (thrown) => thrown instanceof SeriesError);
+    for (const definition of SUMMARY_READERS) this.add(definition, (thrown) => thrown instanceof SummaryError);
   }
 
   /** What a call throws is an evaluation error if `isFailure` says so. Anything else, such as a meter's stop, passes. */

@@ -1,4 +1,6 @@
 /** The rows that `UNFOLD` makes of a literal with many values, by its datatype. */
+import { QD_SUMMARY, summaryRows } from '../analytics/summaries/literals.ts';
+import { wordOrJsonRows } from '../analytics/summaries/words.ts';
 import type { Row } from '../terms/row.ts';
 import { type Term, XSD_STRING } from '../terms/term.ts';
 import type { Value } from './definition.ts';
@@ -9,8 +11,9 @@ import { QD_SERIES, QD_TRANSITIONS, seriesRows, transitionRows } from './series/
 type Unfolder = (literal: Term) => readonly Row[] | undefined;
 
 const UNFOLDERS: ReadonlyMap<string, Unfolder> = new Map([
-  [RDF_JSON, jsonRows],
+  [RDF_JSON, wordOrJsonRows],
   [XSD_STRING, jsonRows],
+  [QD_SUMMARY, summaryRows],
   [QD_SERIES, seriesRows],
   [QD_TRANSITIONS, transitionRows],
 ]);

@@ -1,5 +1,7 @@
 /** The state of a user's aggregate. Like SUM, it is an error while the group holds an unbound argument. */
+
 import type { Saved } from '../terms/saved.ts';
+import { checked, isAnything, isCount, tupleOf } from '../terms/shape.ts';
 import type { Term } from '../terms/term.ts';
 import type { Accumulator, Value } from './definition.ts';
 import { fromResult, loadState, saveState } from './user-values.ts';
@@ -49,9 +51,9 @@ export class UserAccumulator implements Accumulator {
   }
 
   load(saved: Saved): void {
-    const [errors, state] = saved as [number, Saved];
+    const [errors, state] = checked(saved, tupleOf(isCount, isAnything), 'an aggregate of your own');
     this.errors = errors;
-    this.state = loadState(state);
+    this.state = loadState(state as Saved);
   }
 
   /** A pane is merged into many windows, so a callback that keeps or changes part of it must get its own. */

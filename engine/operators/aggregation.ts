@@ -1,8 +1,10 @@
 /** What GROUP BY computes, and one group's state. */
+
 import type { Accumulator, Value } from '../functions/definition.ts';
 import { pick, type Row } from '../terms/row.ts';
 import type { RowEntry, RowMap } from '../terms/row-map.ts';
 import type { Saved } from '../terms/saved.ts';
+import { insist } from '../terms/shape.ts';
 import { Replayed } from './replayed.ts';
 import type { Codec } from './table.ts';
 
@@ -10,6 +12,7 @@ export interface Aggregate {
   readonly args: readonly ((row: Row) => Value)[];
   /** Whether its own removable state can take rows back. */
   readonly removes: boolean;
+  readonly dependsOnOrder?: string;
   create(removable: boolean): Accumulator;
 }
 
@@ -23,6 +26,8 @@ export interface GroupState {
 }
 
 export class Aggregation {
+  /** The name of an aggregate whose result depends on the order of a group's solutions and how they are shared out. */
+  readonly dependsOnOrder: string | undefined;
   private readonly argumentArrays: Value[][];
 
   constructor(
@@ -30,7 +35,10 @@ export class Aggregation {
     private readonly aggregates: readonly Aggregate[],
     /** A row that binds this column makes its group exist, and adds nothing to it. −1 if there is none. */
     private readonly placeholder: number,
+    /** With a group's key, this seeds its random numbers: the site, and the pane or else the report. */
+    private readonly place: (pane?: number) => string = () => '',
   ) {
+    this.dependsOnOrder = aggregates.find(({ dependsOnOrder }) => dependsOnOrder)?.dependsOnOrder;
     this.argumentArrays = aggregates.map(({ args }) => args.map(() => undefined));
   }
 
@@ -42,8 +50,8 @@ export class Aggregation {
   }
 
   /** Adds a row to its group, which it gives. */
-  add(groups: RowMap<GroupState>, removable: boolean, row: Row, weight: number): RowEntry<GroupState> {
-    const entry = groups.findBy(row, this.key) ?? groups.insert(pick(row, this.key), this.create(removable));
+  add(groups: RowMap<GroupState>, removable: boolean, row: Row, weight: number, pane?: number): RowEntry<GroupState> {
+    const entry = groups.findBy(row, this.key) ?? this.start(groups, pick(row, this.key), removable, pane);
     const group = entry.value;
     group.size += weight;
     if (this.placeholder >= 0 && row[this.placeholder] !== undefined) return entry;
@@ -61,10 +69,20 @@ export class Aggregation {
       save: ({ size, accumulators, given }) => [size, accumulators.map((state) => state.save()), given],
       load: (saved) => {
         const [size, states, given] = saved as [number, Saved[], Row | undefined];
+        insist(states.length === this.aggregates.length, 'a group');
         const group = { ...this.create(removable), size, given };
         for (const [i, state] of states.entries()) group.accumulators[i].load(state);
         return group;
       },
     };
+  }
+
+  private start(groups: RowMap<GroupState>, key: Row, removable: boolean, pane?: number): RowEntry<GroupState> {
+    const group = this.create(removable);
+    if (this.dependsOnOrder !== undefined) {
+      const place = JSON.stringify([this.place(pane), ...key.map((term) => term && [term.value, term.datatype])]);
+      for (const state of group.accumulators) state.seed?.(place);
+    }
+    return groups.insert(key, group);
   }
 }

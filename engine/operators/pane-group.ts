@@ -70,13 +70,18 @@ export class PaneGroup extends Group implements Holder {
     this.panes = this.keepLasting(new Panes(this.paneCodec));
   }
 
+  /** The name of an aggregate whose result depends on the order of a group's solutions and how they are shared out. */
+  get dependsOnOrder(): string | undefined {
+    return this.aggregation.dependsOnOrder;
+  }
+
   fill(pane: number): void {
     this.filling = pane;
   }
 
   protected override push({ rows, weights, size }: Batch): void {
     const { groups } = this.panes.ensure(this.filling);
-    for (let i = 0; i < size; i++) this.aggregation.add(groups, false, rows[i], weights[i]);
+    for (let i = 0; i < size; i++) this.aggregation.add(groups, false, rows[i], weights[i], this.filling);
   }
 
   /** Gives a pane away, in place of letting it enter. */

@@ -19,14 +19,20 @@ export function buildGroup(
   const read = node.aggregates.flatMap(({ args }) => args.flatMap(variablesOf));
   const input = build(node.input, variablesAmong([...keys, ...read, placeholder]));
   const aggregates = node.aggregates.map((aggregate) => {
-    const { removes, create } = prepareAggregate(
+    const prepared = prepareAggregate(
       aggregate.isWholeRow ? { ...aggregate, args: [] } : aggregate,
       options.functions,
       options.base,
     );
-    return { removes, create, args: aggregate.args.map((arg) => assembly.expression(arg, input.columns)) };
+    return { ...prepared, args: aggregate.args.map((arg) => assembly.expression(arg, input.columns)) };
   });
-  const aggregation = new Aggregation(positions(input, keys), aggregates, input.columns.indexOf(placeholder ?? ''));
+  const place = (pane?: number): string => `${options.site ?? ''} ${pane ?? assembly.context.end}`;
+  const aggregation = new Aggregation(
+    positions(input, keys),
+    aggregates,
+    input.columns.indexOf(placeholder ?? ''),
+    place,
+  );
   const columns = [...keys, ...node.aggregates.map(({ variable }) => variable)];
   const calls = node.aggregates.map(({ variable, name, args, distinct, isWholeRow }) => {
     const list = isWholeRow || args.length === 0 ? '*' : args.map((arg) => wording.expression(arg)).join(', ');

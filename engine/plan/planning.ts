@@ -45,6 +45,8 @@ export interface PlanOptions {
   readonly reasoning?: Reasoning;
   /** In milliseconds: how long a key of a keyed function may go without a call before it is forgotten. */
   readonly keyExpiry?: number;
+  /** Sets its samples' random numbers apart from those of the other sites. */
+  readonly site?: string;
   /** Where defined, only this side of the query is wired. */
   readonly side?: Side;
   readonly warn: (message: string) => void;

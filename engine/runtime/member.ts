@@ -94,6 +94,7 @@ export class Member {
       base,
       prefixes,
       keyExpiry: declared.options.keyExpiry,
+      site: declared.options.site,
       reasoning: declared.options.reasoning,
       side: options.side,
     };

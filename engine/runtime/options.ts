@@ -131,6 +131,8 @@ export interface QueryOptions {
   readonly summariseEvery?: number;
   /** Whether another site may have the same subjects, so that a query is refused where a triple could count twice. */
   readonly sharesSubjects?: boolean;
+  /** The name of the site that runs it. Sites with equal data then draw different samples. */
+  readonly site?: string;
   readonly reasoning?: Reasoning;
   /** In place of the text's own answer, the inconsistencies that each report of its windows adds. */
   readonly findsInconsistencies?: boolean;

@@ -2,10 +2,13 @@
  * What a numeric aggregate has been given, by kind. The type of its result follows from these counts alone, so it goes
  * back to what it was when the last double, or the last error, leaves.
  */
+import { insist, isCount, type Shape, tupleOf } from '../../terms/shape.ts';
 import { Kind, type Term } from '../../terms/term.ts';
 import type { Value } from '../definition.ts';
 
 export type SavedCensus = readonly [numbers: number, errors: number, decimals: number, floats: number, doubles: number];
+
+export const SAVED_CENSUS: Shape<SavedCensus> = tupleOf(isCount, isCount, isCount, isCount, isCount);
 
 export class Census {
   protected numbers = 0;
@@ -53,5 +56,6 @@ export class Census {
 
   protected loadCensus(saved: SavedCensus): void {
     [this.numbers, this.errors, this.decimals, this.floats, this.doubles] = saved;
+    insist(this.decimals + this.floats + this.doubles <= this.numbers, 'a numeric aggregate');
   }
 }

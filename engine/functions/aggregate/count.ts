@@ -1,5 +1,7 @@
 /** COUNT: https://www.w3.org/TR/sparql11-query/#defn_aggCount */
+
 import type { Saved } from '../../terms/saved.ts';
+import { checked, isCount } from '../../terms/shape.ts';
 import { integer } from '../../terms/term.ts';
 import type { Accumulator, Value } from '../definition.ts';
 
@@ -30,6 +32,6 @@ export class Count implements Accumulator {
   }
 
   load(saved: Saved): void {
-    this.count = saved as number;
+    this.count = checked(saved, isCount, 'COUNT');
   }
 }

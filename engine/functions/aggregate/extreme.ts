@@ -4,11 +4,15 @@
  * A state that nothing is taken from keeps only its best term. A removable one keeps every term that it is given, and
  * of a merged state of the first sort that is the best one alone, so a sliding window holds one term a pane.
  */
+
 import { compareTerms } from '../../terms/order.ts';
 import type { Saved } from '../../terms/saved.ts';
+import { checked, isCount, tupleOf } from '../../terms/shape.ts';
 import type { Term } from '../../terms/term.ts';
 import type { Accumulator, Value } from '../definition.ts';
-import { type SavedBag, TermBag } from './term-bag.ts';
+import { SAVED_BAG, type SavedBag, TermBag } from './term-bag.ts';
+
+const STATE = tupleOf(isCount, SAVED_BAG);
 
 export interface Choice {
   readonly greatest: boolean;
@@ -53,7 +57,7 @@ export class Extreme implements Accumulator {
   }
 
   load(saved: Saved): void {
-    const [errors, held] = saved as [number, SavedBag];
+    const [errors, held] = checked(saved, STATE, 'MIN, MAX or SAMPLE');
     this.errors = errors;
     for (const [term, count] of held) this.offer(term, count);
   }

@@ -5,7 +5,9 @@
  * Invariant: the finite values sum to exactly `huge` plus the `partials`, which are not zero, grow in magnitude and
  * share no bit position.
  */
+
 import { addExact, type Exact, whole } from '../../terms/exact.ts';
+import { isBig, isCount, listOf, type Shape, tupleOf } from '../../terms/shape.ts';
 import { narrow, nearestDouble } from '../../terms/term.ts';
 
 /** Values below this cannot overflow a partial, however many are added. Those above are whole numbers. */
@@ -18,6 +20,11 @@ export type SavedFloatingSum = readonly [
   above: number,
   below: number,
 ];
+
+/** Far above any sum of values below `HUGE`, and far below where adding could overflow. */
+const isPartial = (value: unknown): value is number => typeof value === 'number' && Math.abs(value) < HUGE * 2 ** 64;
+
+export const SAVED_FLOATING_SUM: Shape<SavedFloatingSum> = tupleOf(listOf(isPartial), isBig, isCount, isCount, isCount);
 
 export class FloatingSum {
   private partials: number[] = [];
@@ -53,10 +60,17 @@ export class FloatingSum {
     if (this.positiveInfinities > 0) return Infinity;
     if (this.negativeInfinities > 0) return -Infinity;
     if (decimal.units === 0 && this.huge === 0n) return this.rounded();
-    const { units, scale } = this.partials
-      .map(exactOfDouble)
-      .reduce(addExact, addExact(decimal, whole(narrow(this.huge))));
+    const { units, scale } = this.exactlyPlus(decimal);
     return nearestDouble(units, scale);
+  }
+
+  get isFinite(): boolean {
+    return this.nans + this.positiveInfinities + this.negativeInfinities === 0;
+  }
+
+  /** Of the finite values alone. */
+  exactlyPlus(decimal: Exact): Exact {
+    return this.partials.map(exactOfDouble).reduce(addExact, addExact(decimal, whole(narrow(this.huge))));
   }
 
   save(): SavedFloatingSum {
@@ -64,7 +78,8 @@ export class FloatingSum {
   }
 
   load([partials, ...rest]: SavedFloatingSum): void {
-    this.partials = [...partials];
+    this.partials = [];
+    for (const partial of partials) this.grow(partial);
     [this.huge, this.nans, this.positiveInfinities, this.negativeInfinities] = rest;
   }
 
@@ -105,7 +120,7 @@ function roundingError(a: number, b: number, sum: number): number {
 }
 
 /** Every finite double is a decimal: `m / 2^n = m × 5^n / 10^n`. */
-function exactOfDouble(value: number): Exact {
+export function exactOfDouble(value: number): Exact {
   let mantissa = value;
   let scale = 0;
   for (; !Number.isInteger(mantissa); scale++) mantissa *= 2;

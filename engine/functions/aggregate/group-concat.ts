@@ -3,10 +3,14 @@
  *
  * Joins the `STR` of each value, in term order. It is an error while the group holds a value that has none.
  */
+
 import type { Saved } from '../../terms/saved.ts';
+import { checked, isCount, tupleOf } from '../../terms/shape.ts';
 import { Kind, string } from '../../terms/term.ts';
 import type { Accumulator, Value } from '../definition.ts';
-import { type SavedBag, TermBag } from './term-bag.ts';
+import { SAVED_BAG, TermBag } from './term-bag.ts';
+
+const STATE = tupleOf(isCount, SAVED_BAG);
 
 export class GroupConcat implements Accumulator {
   private errors = 0;
@@ -42,7 +46,7 @@ export class GroupConcat implements Accumulator {
   }
 
   load(saved: Saved): void {
-    const [errors, values] = saved as [number, SavedBag];
+    const [errors, values] = checked(saved, STATE, 'GROUP_CONCAT');
     this.errors = errors;
     this.values.load(values);
   }

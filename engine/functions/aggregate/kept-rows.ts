@@ -5,11 +5,15 @@
  * Invariants: `counts` holds no zero. `state`, where there is one, has been given exactly the rows in `counts`. It is
  * made only when a result is wanted, so a pane never has one.
  */
+
 import { compareRows } from '../../terms/order.ts';
 import type { Row } from '../../terms/row.ts';
 import { RowMap } from '../../terms/row-map.ts';
 import type { Saved } from '../../terms/saved.ts';
+import { checked, isPositive, isRow, listOf, tupleOf } from '../../terms/shape.ts';
 import type { Accumulator, Value } from '../definition.ts';
+
+const STATE = listOf(tupleOf(isRow, isPositive));
 
 /** The part of an aggregate that computes a result from rows. */
 export type Fold = Pick<Accumulator, 'add' | 'result'>;
@@ -60,7 +64,7 @@ export class KeptRows implements Accumulator {
   }
 
   load(saved: Saved): void {
-    for (const [row, count] of saved as [Row, number][]) this.add(row, count);
+    for (const [row, count] of checked(saved, STATE, 'an aggregate that keeps its rows')) this.add(row, count);
   }
 
   private fold(): Fold {

@@ -3,14 +3,18 @@
  *
  * The result has the type that AVG would have. It is NaN while the group holds one, and an error for no values.
  */
+
 import { addExact, type Exact, floorExact, multiplyExact, subtractExact, whole } from '../../terms/exact.ts';
 import type { Saved } from '../../terms/saved.ts';
+import { checked, insist, tupleOf } from '../../terms/shape.ts';
 import { Kind, nearestDouble } from '../../terms/term.ts';
 import type { Accumulator, Value } from '../definition.ts';
 import { exactNumber, floatingNumber } from '../scalar/arithmetic.ts';
-import { Census, type SavedCensus } from './census.ts';
+import { Census, SAVED_CENSUS } from './census.ts';
 import { NumberBag } from './number-bag.ts';
-import type { SavedBag } from './term-bag.ts';
+import { SAVED_BAG } from './term-bag.ts';
+
+const STATE = tupleOf(SAVED_CENSUS, SAVED_BAG);
 
 export class Percentile extends Census implements Accumulator {
   private readonly values = new NumberBag();
@@ -57,8 +61,10 @@ export class Percentile extends Census implements Accumulator {
   }
 
   load(saved: Saved): void {
-    const [census, values] = saved as [SavedCensus, SavedBag];
+    const [census, values] = checked(saved, STATE, 'a percentile');
     this.loadCensus(census);
     this.values.load(values);
+    const areNumbers = values.every(([term]) => term.isNumeric && !Number.isNaN(term.number));
+    insist(areNumbers && this.values.size <= this.numbers, 'a percentile');
   }
 }

@@ -32,7 +32,7 @@ function separatorOf({ constants }: CallSite): string {
   return constants[1].value;
 }
 
-function fractionOf({ constants }: CallSite): Exact {
+export function fractionOf({ constants }: CallSite): Exact {
   const fraction = constants[1] && exactOf(constants[1]);
   if (fraction === undefined || fraction.units < 0 || compareExact(fraction, whole(1)) > 0) {
     throw new Error('the second argument must be a constant from 0 to 1, such as 0.95');

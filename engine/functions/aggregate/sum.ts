@@ -4,6 +4,7 @@
  * Invariant: nothing is rounded until a result is read. Integers and decimals sum to `units / 10^scale`, and floats and
  * doubles to `floating`. `add` runs for each row of the count-and-mean benchmarks, and `merge` for each pane.
  */
+
 import {
   addUnits,
   divideExact,
@@ -16,11 +17,17 @@ import {
   whole,
 } from '../../terms/exact.ts';
 import type { Saved } from '../../terms/saved.ts';
+import { checked, isCount, isUnits, optional, tupleOf } from '../../terms/shape.ts';
 import { integer, Kind } from '../../terms/term.ts';
 import type { Accumulator, Value } from '../definition.ts';
 import { exactNumber, floatingNumber } from '../scalar/arithmetic.ts';
-import { Census, type SavedCensus } from './census.ts';
-import { FloatingSum, type SavedFloatingSum } from './floating-sum.ts';
+import { Census, SAVED_CENSUS } from './census.ts';
+import { FloatingSum, SAVED_FLOATING_SUM } from './floating-sum.ts';
+
+/** A few bytes can name a power of ten that would take hours to compute. */
+export const isScale = (value: unknown): value is number => isCount(value) && value <= 2 ** 22;
+
+const STATE = tupleOf(SAVED_CENSUS, isUnits, isScale, optional(SAVED_FLOATING_SUM));
 
 export class Sum extends Census implements Accumulator, Exact {
   units: Units = 0;
@@ -62,7 +69,7 @@ export class Sum extends Census implements Accumulator, Exact {
   }
 
   load(saved: Saved): void {
-    const [census, units, scale, floating] = saved as [SavedCensus, Units, number, SavedFloatingSum | undefined];
+    const [census, units, scale, floating] = checked(saved, STATE, 'SUM or AVG');
     this.loadCensus(census);
     this.units = units;
     this.scale = scale;

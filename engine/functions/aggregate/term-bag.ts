@@ -4,6 +4,7 @@
  *
  * Invariant: no entry has a count of zero.
  */
+import { isPositive, isTerm, listOf, type Shape, tupleOf } from '../../terms/shape.ts';
 import type { Term } from '../../terms/term.ts';
 import { compareTallies, Ranking, type Tally } from './ranking.ts';
 
@@ -13,6 +14,8 @@ interface Entry extends Tally {
 }
 
 export type SavedBag = readonly (readonly [term: Term, count: number])[];
+
+export const SAVED_BAG: Shape<SavedBag> = listOf(tupleOf(isTerm, isPositive));
 
 const FIRST_CAPACITY = 4;
 
