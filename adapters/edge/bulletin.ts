@@ -16,6 +16,7 @@ import {
   isText,
   isWhole,
   listOf,
+  optional,
   type Shape,
   tupleOf,
 } from '../../engine/terms/shape.ts';
@@ -25,8 +26,9 @@ import {
  * - `progress`: it had nothing from `from` to `until`.
  * - `quiet`: it is running, and has had no record at all, so it knows no event time.
  * - `end`: its input has ended.
+ * - `late`: the summary of a site `below` a middle layer, which that layer has said that it lacks. `every` is that site's.
  */
-const KINDS = ['summary', 'progress', 'quiet', 'end'] as const;
+const KINDS = ['summary', 'progress', 'quiet', 'end', 'late'] as const;
 
 /** A site whose data is missing from `from` to `until`. One below a middle layer is called `layer/site`. */
 export type Lack = readonly [site: string, from: number, until: number];
@@ -46,6 +48,7 @@ export interface Bulletin {
   readonly until: number;
   readonly lacks: readonly Lack[];
   readonly groups: Summary['groups'];
+  readonly below?: string;
 }
 
 export const MEDIA_TYPE = 'application/x-quadrill-summary';
@@ -61,7 +64,19 @@ const LAST_TIME = 8.64e15;
 const isTime: Shape<number> = (value): value is number =>
   isWhole(value) ? Math.abs(value) <= LAST_TIME : value === Infinity || value === -Infinity;
 const isLacks = listOf(tupleOf(isText, isTime, isTime));
-const FIELDS = tupleOf(isWhole, isText, isText, isWhole, isPositive, isAnything, isTime, isTime, isLacks, isAnything);
+const FIELDS = tupleOf(
+  isWhole,
+  isText,
+  isText,
+  isWhole,
+  isPositive,
+  isAnything,
+  isTime,
+  isTime,
+  isLacks,
+  isAnything,
+  optional(isText),
+);
 
 /** Line ends and blanks at the edges do not count, since copying a file between systems changes them. */
 export function queryDigest(text: string): string {
@@ -69,8 +84,8 @@ export function queryDigest(text: string): string {
 }
 
 export function encodeBulletin(bulletin: Bulletin): Buffer {
-  const { kind, site, query, origin, every, live, from, until, lacks, groups } = bulletin;
-  const fields = [KINDS.indexOf(kind), site, query, origin, every, live, from, until, lacks, groups];
+  const { kind, site, query, origin, every, live, from, until, lacks, groups, below } = bulletin;
+  const fields = [KINDS.indexOf(kind), site, query, origin, every, live, from, until, lacks, groups, below];
   return Buffer.concat([MARK, encode(fields)]);
 }
 
@@ -92,18 +107,20 @@ export function decodeBulletin(bytes: Uint8Array): Bulletin {
 
 function bulletinOf(fields: unknown): Bulletin {
   if (!FIELDS(fields)) throw new Error('it lacks a part');
-  const [index, site, query, origin, every, live, from, until, lacks, saved] = fields;
+  const [index, site, query, origin, every, live, from, until, lacks, saved, below] = fields;
   const kind = KINDS[index];
   const { groups } = summaryOf([query, saved]);
-  const isTimed = kind === 'summary' || kind === 'progress' || until > -Infinity;
+  const hasStates = kind === 'summary' || kind === 'late';
+  const isTimed = hasStates || kind === 'progress' || until > -Infinity;
   const holds =
     kind !== undefined &&
     SITE_NAME.test(site) &&
     /^[0-9a-f]{12}$/.test(query) &&
     lacks.every(([name]) => SITE_PATH.test(name)) &&
-    (kind === 'summary') === groups.length > 0 &&
-    from <= until - (kind === 'summary' ? every : 0) &&
+    (kind === 'late' ? SITE_PATH.test(below ?? '') : below === undefined) &&
+    hasStates === groups.length > 0 &&
+    from <= until - (hasStates ? every : 0) &&
     (!isTimed || (until - origin) % every === 0);
   if (!holds) throw new Error('its parts contradict each other');
-  return { kind, site, query, origin, every, live: live === true, from, until, lacks, groups };
+  return { kind, site, query, origin, every, live: live === true, from, until, lacks, groups, below };
 }

@@ -25,6 +25,7 @@ export class Ledger {
   every = 0;
   /** The end of its last summary. */
   private merged = -Infinity;
+  /** Those of one name are in order, and do not touch. */
   private gaps = new Map<string, Stretch[]>();
 
   constructor(readonly site: string) {}
@@ -61,13 +62,27 @@ export class Ledger {
     return isNew;
   }
 
+  /** Tells whether a late summary from below is to be merged: only where it has been lacking, and so only once. */
+  takeLate({ below, from, until, lacks }: Bulletin): boolean {
+    const gaps = this.gaps.get(`${this.site}/${below}`) ?? [];
+    const at = gaps.findIndex(([first, last]) => first <= from && until <= last);
+    if (at < 0) return false;
+    const rest: Stretch[] = [
+      [gaps[at][0], from],
+      [until, gaps[at][1]],
+    ];
+    gaps.splice(at, 1, ...rest.filter(([first, last]) => first < last));
+    for (const [name, first, last] of lacks) this.miss(`${this.site}/${name}`, first, last);
+    return true;
+  }
+
   miss(name: string, from: number, until: number): void {
     if (from >= until) return;
     const gaps = this.gaps.get(name) ?? [];
     this.gaps.set(name, gaps);
-    const last = gaps.at(-1);
-    if (last !== undefined && from <= last[1] && until >= last[0]) gaps[gaps.length - 1] = hull(last, [from, until]);
-    else gaps.push([from, until]);
+    const at = gaps.findLastIndex(([, last]) => last < from) + 1;
+    const joined = gaps.slice(at).filter(([first]) => first <= until);
+    gaps.splice(at, joined.length, joined.reduce(hull, [from, until]));
     if (gaps.length > MOST_GAPS) gaps.splice(0, 2, hull(gaps[0], gaps[1]));
   }
 

@@ -25,6 +25,8 @@ export class RollCall {
   private readonly all: Ledger[];
   private readonly held = new Heap<Held>((a, b) => a.start - b.start || (a.bulletin.site < b.bulletin.site ? -1 : 1));
   private heldBytes = 0;
+  /** In a middle layer: what came after its own window had closed, and is for the next layer as it is. */
+  private late: Held[] = [];
   /** How far the foremost site has come, and when it got to each time that not all have reached. */
   private front = -Infinity;
   private readonly fronts = new Queue<readonly [time: number, waited: number]>();
@@ -58,15 +60,21 @@ export class RollCall {
 
   /** The bulletin has been checked. */
   take(bulletin: Bulletin, bytes: Uint8Array): void {
-    const { site, query, until, every } = bulletin;
+    const { kind, site, query, until, every } = bulletin;
     const ledger = this.ledgerOf(bulletin) as Ledger;
+    const { every: own, origin } = this.expected.queries.find(({ digest }) => digest === query) as MergedQuery;
+    const start = until - every;
+    // A middle layer's own window has closed without it, though the layer may have yet to say so.
+    const isPast = own !== undefined && start < this.closed - modulo(this.closed - origin, own);
     this.heardAt.set(ledger, this.waited);
-    if (ledger.take(bulletin)) {
+    if (kind === 'late') {
+      if (isPast) this.late.push({ bulletin, bytes, start });
+      else if (ledger.takeLate(bulletin)) this.hold(bulletin, bytes);
+    } else if (ledger.take(bulletin)) {
+      const isWhole = (): boolean => ledger.lacks(start, until).every(([name]) => name !== site);
+      if (isPast && isWhole()) this.late.push({ bulletin, bytes, start });
+      if (isPast) ledger.miss(site, start, until);
       this.hold(bulletin, bytes);
-      // A middle layer's own window has closed without it, and it may have yet to say so.
-      const { every: own, origin } = this.expected.queries.find(({ digest }) => digest === query) as MergedQuery;
-      if (own !== undefined && until - every < this.closed - modulo(this.closed - origin, own))
-        ledger.miss(site, until - every, until);
     }
     this.noteFront(ledger.until);
     if (ledger.reach >= this.closed && this.absent.delete(site)) this.warn(`the site "${site}" has caught up`);
@@ -85,8 +93,8 @@ export class RollCall {
     this.close(all.reduce((least, { reach }) => Math.min(least, reach), Infinity));
     // A site whose clock is ahead must not make the others late.
     for (let first = fronts.first; first && this.waited - first[1] >= wait; first = fronts.first) {
+      this.giveUp(Math.min(first[0], now - wait));
       if (first[0] > now - wait) break;
-      this.giveUp(first[0]);
     }
     const isSilent = all.every((ledger) => this.waited - (this.heardAt.get(ledger) ?? 0) >= wait);
     const mayEnd = all.some(({ hasEnded }) => hasEnded) && all.every(({ hasEnded, isLive }) => hasEnded || !isLive);
@@ -108,6 +116,22 @@ export class RollCall {
     return this.held.shift();
   }
 
+  /** Where the last of a query's late summaries ends. */
+  lateUntil(digest: string): number {
+    return this.late.reduce(
+      (last, { bulletin: { query, until } }) => (query === digest ? Math.max(last, until) : last),
+      -Infinity,
+    );
+  }
+
+  /** Removes and gives the late summaries of a query up to a time, before which the next layer knows what is lacking. */
+  takeLate(digest: string, until: number): Bulletin[] {
+    const isDue = ({ bulletin }: Held): boolean => bulletin.query === digest && bulletin.until <= until;
+    const due = this.late.filter(isDue);
+    if (due.length > 0) this.late = this.late.filter((held) => !isDue(held));
+    return due.map(({ bulletin }) => bulletin);
+  }
+
   /** A summary that was due could not be merged. */
   lose({ bulletin, start }: Held): void {
     this.ledgerOf(bulletin)?.miss(bulletin.site, start, bulletin.until);
@@ -125,15 +149,16 @@ export class RollCall {
     const ledgers = [...this.ledgers].flatMap(([query, bySite]) =>
       Array.from(bySite, ([site, ledger]) => [query, site, ledger.save()]),
     );
-    return [this.closed, ledgers, Array.from(this.held, ({ bytes }) => bytes)];
+    return [this.closed, ledgers, Array.from(this.held, ({ bytes }) => bytes), this.late.map(({ bytes }) => bytes)];
   }
 
   /** Sites and queries may have been added or dropped since. */
   load(saved: Saved): void {
-    const [closed, ledgers, held] = saved as [number, [string, string, Saved][], Uint8Array[]];
+    const [closed, ledgers, held, late] = saved as [number, [string, string, Saved][], Uint8Array[], Uint8Array[]];
     this.closed = closed;
     for (const [query, site, ledger] of ledgers) this.ledgerOf({ query, site })?.load(ledger);
     for (const bytes of held) this.hold(decodeBulletin(bytes), bytes);
+    this.late = late.map((bytes) => heldOf(decodeBulletin(bytes), bytes));
     for (const { until } of this.all) this.noteFront(until);
   }
 
@@ -142,7 +167,7 @@ export class RollCall {
   }
 
   private hold(bulletin: Bulletin, bytes: Uint8Array): void {
-    this.held.push({ bulletin, bytes, start: bulletin.until - bulletin.every });
+    this.held.push(heldOf(bulletin, bytes));
     this.heldBytes += bytes.length;
   }
 
@@ -165,6 +190,10 @@ export class RollCall {
     this.closed = Math.max(this.closed, time);
     while (this.fronts.first !== undefined && this.fronts.first[0] <= this.closed) this.fronts.shift();
   }
+}
+
+function heldOf(bulletin: Bulletin, bytes: Uint8Array): Held {
+  return { bulletin, bytes, start: bulletin.until - bulletin.every };
 }
 
 export function modulo(value: number, divisor: number): number {

@@ -11,7 +11,7 @@ import type { Destination, DestinationContext, Surroundings } from '../pipeline/
 import type { Pipeline, SiteSettings } from '../pipeline/description.ts';
 import { schemeOf } from '../pipeline/locations.ts';
 import { adapterFor } from '../pipeline/schemes.ts';
-import { type Bulletin, encodeBulletin, queryDigest } from './bulletin.ts';
+import { type Bulletin, encodeBulletin, type Lack, queryDigest } from './bulletin.ts';
 import { Courier } from './courier.ts';
 import { modulo } from './roll-call.ts';
 import { SummarySource } from './source.ts';
@@ -95,8 +95,13 @@ class SiteSink implements Sink<Report> {
     this.isClosed = true;
     clearTimeout(this.timer);
     if (courier === undefined) return;
-    // A later run starts anew.
-    if (complete) void courier.add(this.bulletin('end', courier.until, courier.until), -Infinity);
+    if (complete) {
+      const last = Math.max(courier.until, this.below?.rollCall.lateUntil(this.digest) ?? -Infinity);
+      this.sayNothingUntil(last + modulo(this.setup.query.origin - last, this.setup.site.every));
+      this.passOnLate(Infinity);
+      // A later run starts anew.
+      void courier.add(this.bulletin('end', courier.until, courier.until), -Infinity);
+    }
     await courier.close(complete);
   }
 
@@ -116,8 +121,8 @@ class SiteSink implements Sink<Report> {
     const reached = engine.reportedUntil(query.name);
     const until = reached - modulo(reached - query.origin, site.every);
     // A site's first word is a summary, so that the next layer can tell which window it may have begun in the middle of.
-    if (until > courier.until && (courier.until > -Infinity || below !== undefined))
-      void courier.add(this.bulletin('progress', courier.until, until), until);
+    if (courier.until > -Infinity || below !== undefined) this.sayNothingUntil(until);
+    this.passOnLate(courier.until);
     courier.flush();
     if (reached > -Infinity || courier.until > -Infinity || !stream.live || performance.now() < this.quietAt) return;
     const status = engine.streamStatus(stream.name);
@@ -125,6 +130,22 @@ class SiteSink implements Sink<Report> {
     if (!isQuiet) return;
     this.quietAt = performance.now() + QUIET_INTERVAL;
     courier.sendIfIdle(this.bulletin('quiet', -Infinity, -Infinity));
+  }
+
+  private sayNothingUntil(until: number): void {
+    const { courier } = this;
+    if (until > courier.until) void courier.add(this.bulletin('progress', courier.until, until), until);
+  }
+
+  private passOnLate(before: number): void {
+    for (const late of this.below?.rollCall.takeLate(this.digest, before) ?? []) {
+      const { site, until, every } = late;
+      const from = until - every;
+      const lacks = late.lacks.map(([name, first, last]): Lack => [`${site}/${name}`, Math.max(first, from), last]);
+      const below = late.below === undefined ? site : `${site}/${late.below}`;
+      const bytes = encodeBulletin({ ...late, kind: 'late', site: this.setup.site.name, below, from, lacks });
+      void this.courier.add(bytes, this.courier.until);
+    }
   }
 
   private bulletin(kind: Bulletin['kind'], from: number, until: number, groups: Bulletin['groups'] = []): Buffer {

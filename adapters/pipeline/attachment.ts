@@ -27,6 +27,7 @@ export function attachmentOf(
         keyExpiry,
         reasoning,
         summariseEvery: site?.every,
+        site: site?.name,
         sharesSubjects:
           site?.disjoint === false && !streams.some(({ name, source }) => name === windows[0].stream && source.sites),
         findsInconsistencies: accompanies !== undefined,

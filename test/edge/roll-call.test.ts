@@ -77,7 +77,7 @@ it('waits for the set time and no longer, and not by a clock that is ahead', () 
   rollCall.wait(WAIT - 1, 1000);
   expect(rollCall.closed).toBe(-Infinity);
   rollCall.wait(1, 1000);
-  expect(rollCall.closed).toBe(100);
+  expect(rollCall.closed).toBe(1000 - WAIT);
 });
 
 it('lacks the window in which a live site with no store started again', () => {

@@ -100,6 +100,24 @@ it('lets a late summary join the open windows, and counts a repeat once, across 
   expect(second.rejects).toEqual([expect.stringMatching(/^late: it came 10 s behind/)]);
 });
 
+it('passes a late summary on through two middle layers, to the windows that are open at the centre', async () => {
+  const [folder, ...links] = [scratchFolder(), await freeLink(), await freeLink(), await freeLink()];
+  const centre = layer(folder, { from: links[0], sites: 'upper' });
+  layer(folder, { from: links[1], sites: 'lower' }, { site: 'upper', to: links[0] });
+  const lower = layer(folder, { from: links[2], sites: 'a,b,live', wait: '300ms' }, { site: 'lower', to: links[1] });
+  await tell(links[2], progress('live', 10));
+  await site(folder, 'a', [1], { to: links[2] }).done;
+  await eventually(() => expect(centre.reports).toEqual([[10, 1, 'upper/lower/b']]));
+  for (const _ of ['once', 'again']) await site(folder, 'b', [10], { every: '5s', to: links[2] }).done;
+  await tell(links[2], progress('live', 10, { kind: 'end', from: T0 + 10_000 }));
+  // Of the ten seconds that were lacking, the last five held nothing, but nobody has passed that on.
+  expect((await centre.done).at(-1).slice(0, 2)).toEqual([20, 11]);
+  expect([lower.rejects, centre.rejects].map((rejects) => rejects.map((text) => text.slice(0, 4)))).toEqual([
+    ['late'],
+    ['late'],
+  ]);
+});
+
 it('keeps the summaries of a site that is cut off in its store, for its next run', async () => {
   const [folder, link] = [scratchFolder(), await freeLink()];
   const from = join(folder, 'log.jsonl');
