@@ -4,10 +4,12 @@
  * The window's totals gain a pane's states when it enters, and lose them when it leaves, so a report costs what
  * changed whatever the range. Invariant: a pane that has entered is never changed again.
  */
+
 import type { Accumulator } from '../functions/definition.ts';
 import type { Row } from '../terms/row.ts';
 import { type RowEntry, RowMap } from '../terms/row-map.ts';
 import type { Saved } from '../terms/saved.ts';
+import { insist } from '../terms/shape.ts';
 import type { Aggregation, GroupState } from './aggregation.ts';
 import type { Holder } from './feed.ts';
 import { Group } from './group.ts';
@@ -91,11 +93,14 @@ export class PaneGroup extends Group implements Holder {
     return Array.from(groups, ({ key, value }) => [key, value.size, value.accumulators.map((state) => state.save())]);
   }
 
-  /** Adds what another `take` gave to the pane that is being filled. */
+  /** Adds what another `take` gave to the pane that is being filled. Adds nothing if any of it is damaged. */
   absorb(taken: PaneStates): void {
+    const loaded = taken.map(([key, size, states]) => {
+      insist(key.length === this.aggregation.key.length, 'a group');
+      return [key, this.paneCodec.load([size, states, undefined], key)] as const;
+    });
     const { groups } = this.panes.ensure(this.filling);
-    for (const [key, size, states] of taken) {
-      const other = this.paneCodec.load([size, states, undefined], key);
+    for (const [key, other] of loaded) {
       const own = groups.find(key)?.value;
       if (own === undefined) groups.insert(key, other);
       else mergeGroup(own, other);

@@ -3,9 +3,11 @@
  *
  * Invariant: the result follows from the multiset of values alone, as that of every aggregate does.
  */
-import { type SavedBag, TermBag } from '../../functions/aggregate/term-bag.ts';
+
+import { SAVED_BAG, TermBag } from '../../functions/aggregate/term-bag.ts';
 import type { Accumulator, AggregateFunction, Value } from '../../functions/definition.ts';
 import type { Saved } from '../../terms/saved.ts';
+import { checked, isCount, tupleOf } from '../../terms/shape.ts';
 import { double, Kind, string } from '../../terms/term.ts';
 import { QF } from '../../terms/vocabulary.ts';
 import { bestCentres } from './best-centres.ts';
@@ -52,7 +54,7 @@ class Centres implements Accumulator {
   }
 
   load(saved: Saved): void {
-    const [errors, values] = saved as [number, SavedBag];
+    const [errors, values] = checked(saved, tupleOf(isCount, SAVED_BAG), 'clusters');
     this.errors = errors;
     this.values.load(values);
   }

@@ -1,13 +1,16 @@
 /**
  * GROUP_CONCAT: https://www.w3.org/TR/sparql11-query/#defn_aggGroupConcat
  *
- * Joins the `STR` of each value, in term order. It is an error while the group holds a value that has none.
+ * Joins the `STR` of each value, in term order. It is an error while the group holds a value that has none, or
+ * more text than a string can hold.
  */
 
+import { constants } from 'node:buffer';
 import type { Saved } from '../../terms/saved.ts';
 import { checked, isCount, tupleOf } from '../../terms/shape.ts';
 import { Kind, string } from '../../terms/term.ts';
 import type { Accumulator, Value } from '../definition.ts';
+import { reserveText } from '../meter.ts';
 import { SAVED_BAG, TermBag } from './term-bag.ts';
 
 const STATE = tupleOf(isCount, SAVED_BAG);
@@ -35,9 +38,14 @@ export class GroupConcat implements Accumulator {
 
   result(): Value {
     if (this.errors > 0) return undefined;
-    const runs = this.values
-      .sorted()
-      .map(({ term, count }) => (term.value + this.separator).repeat(count - 1) + term.value);
+    const tallies = this.values.sorted();
+    const length = tallies.reduce(
+      (sum, { term, count }) => sum + count * (term.value.length + this.separator.length),
+      0,
+    );
+    if (length > constants.MAX_STRING_LENGTH) return undefined;
+    reserveText(length);
+    const runs = tallies.map(({ term, count }) => (term.value + this.separator).repeat(count - 1) + term.value);
     return string(runs.join(this.separator));
   }
 

@@ -1,4 +1,5 @@
 /** Counts a group's readings by their kind of time, to tell whether they make a series. */
+import { isCount, type Shape, tupleOf } from '../../terms/shape.ts';
 import type { Value } from '../definition.ts';
 import { ANY_TIME, type Axis, axisOf } from './axis.ts';
 
@@ -8,6 +9,8 @@ export type OnFault = (fault: string) => void;
 export const NO_TIME = `a time must be ${ANY_TIME}; qf:eventTime gives that of an element`;
 
 export type SavedCensus = readonly [numbers: number, dateTimes: number, errors: number];
+
+export const SAVED_CENSUS: Shape<SavedCensus> = tupleOf(isCount, isCount, isCount);
 
 export class ReadingCensus {
   private numbers = 0;

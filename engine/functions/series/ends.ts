@@ -4,17 +4,22 @@
  * A state that nothing is taken from keeps one reading for each end. A removable one keeps all that it is given, and of
  * a merged state of the first sort that is the one, so a sliding window holds a reading a pane.
  */
+
 import { rateBetween } from '../../analytics/series/summaries.ts';
 import { compareTerms } from '../../terms/order.ts';
 import type { Saved } from '../../terms/saved.ts';
+import { checked, isFiniteNumber, isPositive, isTerm, listOf, tupleOf } from '../../terms/shape.ts';
 import { double, type Term } from '../../terms/term.ts';
 import { QF } from '../../terms/vocabulary.ts';
 import { TermBag } from '../aggregate/term-bag.ts';
 import type { Accumulator, AggregateFunction, Value } from '../definition.ts';
 import { axisOf, readStep, type Step } from './axis.ts';
-import { NO_TIME, type OnFault, ReadingCensus, type SavedCensus } from './census.ts';
+import { NO_TIME, type OnFault, ReadingCensus, SAVED_CENSUS } from './census.ts';
 
 type Reading = readonly [time: number, value: Term, count: number];
+
+const READINGS = listOf(tupleOf(isFiniteNumber, isTerm, isPositive));
+const RATE_STATE = tupleOf(SAVED_CENSUS, tupleOf(READINGS, READINGS));
 
 /** Leaves out a solution with no time or no value, so that one of them cannot spoil a landmark window for ever. */
 class End implements Accumulator {
@@ -59,7 +64,7 @@ class End implements Accumulator {
   }
 
   load(saved: Saved): void {
-    for (const reading of saved as readonly Reading[]) this.offer(...reading);
+    for (const reading of checked(saved, READINGS, 'qf:first or qf:last')) this.offer(...reading);
   }
 
   private held(): Reading[] {
@@ -126,7 +131,7 @@ class Rate implements Accumulator {
   }
 
   load(saved: Saved): void {
-    const [census, ends] = saved as [SavedCensus, Saved[]];
+    const [census, ends] = checked(saved, RATE_STATE, 'qf:rate');
     this.census.addAll(census, 1);
     for (const [i, end] of ends.entries()) this.ends[i].load(end);
   }

@@ -3,16 +3,20 @@
  *
  * Invariant: the result follows from the multiset of readings alone; no count in `byTime` is zero.
  */
+
 import { type Point, seriesOf } from '../../analytics/series/series.ts';
 import { INTERPOLATIONS, timeWeightedMean } from '../../analytics/series/summaries.ts';
 import type { Saved } from '../../terms/saved.ts';
+import { checked, insist, isFiniteNumber, isPositive, listOf, tupleOf } from '../../terms/shape.ts';
 import { double, type Term } from '../../terms/term.ts';
 import { QF } from '../../terms/vocabulary.ts';
 import type { Accumulator, AggregateFunction, Value } from '../definition.ts';
 import { spend } from '../meter.ts';
-import { type OnFault, ReadingCensus, type SavedCensus } from './census.ts';
+import { type OnFault, ReadingCensus, SAVED_CENSUS } from './census.ts';
 import { seriesTerm, type TimedSeries } from './literals.ts';
 import { readWord } from './scalars.ts';
+
+const STATE = tupleOf(SAVED_CENSUS, listOf(isFiniteNumber));
 
 class Readings implements Accumulator {
   /** The one value at a time, or else how often each is there. */
@@ -57,7 +61,10 @@ class Readings implements Accumulator {
   }
 
   load(saved: Saved): void {
-    const [census, readings] = saved as [SavedCensus, number[]];
+    const [census, readings] = checked(saved, STATE, 'a series');
+    const counts = readings.filter((_, i) => i % 3 === 2);
+    const total = counts.reduce((sum, count) => sum + count, 0);
+    insist(readings.length % 3 === 0 && counts.every(isPositive) && total === census[0] + census[1], 'a series');
     this.census.addAll(census, 1);
     for (let i = 0; i < readings.length; i += 3) this.count(readings[i], readings[i + 1], readings[i + 2]);
   }
