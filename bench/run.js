@@ -55,7 +55,7 @@ for (const name of names) {
     const suite = await import(`./suites/${name}.js`);
     await suite.run(bench);
   } catch (error) {
-    console.log(`  FAILED: ${error.message}`);
+    console.log(`  FAILED: ${error.message}${error.cause ? ` (${error.cause.message})` : ''}`);
     failed.push(name);
   }
 }
