@@ -23,6 +23,8 @@ export interface Division {
   readonly repeats: boolean;
   /** Whether the partial stage looks anything up in static data. */
   readonly readsStatics: boolean;
+  /** Why sides would keep a summary's guarantee and not its very result. Sites may divide such a query, and workers not. */
+  readonly inexact: string | undefined;
 }
 
 /** The division, or why there is none. */
@@ -50,7 +52,13 @@ export function divide(root: Node, assembly: Assembly): Division | string {
     groups,
     repeats: scans.some((scan) => scan.mayRepeat),
     readsStatics: [...partial].some((operator) => operator instanceof Lookup),
+    inexact: inexactness(groups),
   };
+}
+
+export function inexactness(groups: readonly PaneGroup[]): string | undefined {
+  const name = groups.find(({ dependsOnOrder }) => dependsOnOrder)?.dependsOnOrder;
+  return name && `the result of ${name} depends on how its solutions are shared out`;
 }
 
 /** What keeps a query from running on several sides, however its elements are shared out. */

@@ -15,7 +15,7 @@ import { PaneGroup } from '../operators/pane-group.ts';
 import { BY_SUBJECT, BY_TIME, byKeys, type Route, RoutedScan, type Side, sideOf } from '../operators/routes.ts';
 import type { Term } from '../terms/term.ts';
 import type { Assembly, Feed } from './assembly.ts';
-import { below, obstacleToSides } from './divide.ts';
+import { below, inexactness, obstacleToSides } from './divide.ts';
 import { Localised } from './localise.ts';
 import { childrenOf, type Node, type NodeOf } from './node.ts';
 
@@ -61,6 +61,8 @@ export function route(root: Node, assembly: Assembly): Routed | string {
     else for (const child of childrenOf(node)) meet(child);
   };
   meet(root);
+  const inexact = inexactness(groups);
+  if (inexact !== undefined) return inexact;
   const local = below([...groups, ...exchanges.keys()], assembly);
   const [feed] = feeds;
   if (feed.scans.length === 0) return 'no pattern reads its stream';

@@ -13,6 +13,7 @@ export function splitLines(
   if (typeof division !== 'string') {
     const records = division.repeats ? 'records of one timestamp stay together' : 'a record can go to any side';
     ways.push(`at GROUP BY, into summaries that merge; ${records}`);
+    if (division.inexact !== undefined) ways.push(`for sites and not for workers: ${division.inexact}`);
   } else if (typeof routing !== 'string') {
     const { key, groups, exchanges } = routing;
     const meetings = [groups.length > 0 && 'summaries at GROUP BY', exchanges.length > 0 && 'rows'].filter(Boolean);

@@ -5,7 +5,7 @@ import { unfold } from '../../engine/functions/unfolding.ts';
 import { literal } from '../../engine/terms/literal.ts';
 import { integer, iri, languageString, string } from '../../engine/terms/term.ts';
 import { broken, unbroken } from '../engine/restoring.ts';
-import { answers } from '../engine/running.ts';
+import { answers, prepare } from '../engine/running.ts';
 import { aggregate, call, onePass, randomFrom, times } from './states.ts';
 
 const random = randomFrom(1);
@@ -120,4 +120,14 @@ it('keeps the case of words if asked', async () => {
   const query = `SELECT ?word FROM STREAM <s> [RANGE 9]
     { [] field:text ?text UNFOLD(qf:words(?text, '{"case":"keep"}') AS ?word, ?at) } ORDER BY ?at`;
   expect((await answers(query, [{ t: 0, text: 'Oh dear' }]))[0]).toMatch(/Oh.*dear/);
+});
+
+it.each([
+  ['qf:frequentItems(?v)', true],
+  ['qf:reservoir(?v)', true],
+  ['qf:reservoir(DISTINCT ?v)', false],
+  ['qf:approxDistinct(?v)', false],
+])('says whether workers would change the result of %s', async (text, changes) => {
+  const { engine } = prepare(select(`(${text} AS ?x)`, 'RANGE 20'), RECORDS);
+  expect(String(await engine.explain()).includes('not for workers')).toBe(changes);
 });
