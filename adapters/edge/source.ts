@@ -16,7 +16,7 @@ import { type Expected, expectedOf } from './settings.ts';
 type Position = { readonly rollCall: Saved; readonly offset: number; readonly carrier: Saved };
 
 /** In milliseconds: how often a wait is looked at, and the most that counts of a time in which the thread was held up. */
-const REVIEW = 100;
+const REVIEW = 250;
 const STALL = 1000;
 const ONLY_TIME: Summary = { query: '', groups: [] };
 

@@ -5,8 +5,9 @@
  * Three sites have 20 producers each, which give 10 records a second, for a quarter of an hour. The sites' window is the
  * queries' step of 10 s, so reports are as frequent either way. A text is a line of the shared book, or else made up.
  *
- * Forwarding is given every advantage but compression: its bytes are the JSON lines alone, and its centre reads them in
- * order from a pipe. Edge mode's bytes are all that passes over TCP, both ways, with handshakes, frames and answers.
+ * For the targets, forwarding is given every advantage but compression: its bytes are the JSON lines alone, and its
+ * centre reads them in order from a pipe. It is also timed over a WebSocket, one record a message, as producers send.
+ * Edge mode's bytes are all that passes over TCP, both ways, with handshakes, frames and answers.
  * Both run at full speed and with no store at the centre. Start-up is the CPU time until the centre first lies idle.
  */
 import { spawn } from 'node:child_process';
@@ -14,9 +15,11 @@ import { once } from 'node:events';
 import { appendFileSync, createReadStream, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import { WebSocketServer } from 'ws';
 import { freeLink } from '../../queries/edge/layers.js';
 import { lineOf, numberAt, randomOf, textOf } from '../../queries/edge/records.js';
 import { inRepository } from '../harness/jobs.js';
@@ -118,6 +121,29 @@ async function throughSites(path, job) {
   }
 }
 
+/** A last record, long after the others, closes their windows. The centre is stopped at its last report. */
+async function overSocket(path, job, reports) {
+  const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  await once(server, 'listening');
+  const connection = once(server, 'connection');
+  const from = `ws://127.0.0.1:${server.address().port}`;
+  const centre = startLayer(path('socket.json'), job, { ...RECORDS, from, idle: '1h' });
+  let left = reports;
+  createInterface(centre.child.stdout).on('line', () => --left === 0 && centre.child.kill());
+  try {
+    return await timeCentre(centre, async () => {
+      const [socket] = await connection;
+      for await (const line of createInterface(createReadStream(path('all.jsonl')))) {
+        if (socket.bufferedAmount < 1e6) socket.send(line);
+        else await new Promise((resolve) => socket.send(line, resolve));
+      }
+      socket.send(JSON.stringify({ created_at: new Date(START + 86_400_000) }));
+    });
+  } finally {
+    server.close();
+  }
+}
+
 /** Means are equal. Each true count lies within the bounds of both, so those must overlap. */
 function compare(ours, theirs) {
   const agrees = ({ window, lacks, results: { bindings } }, i) => {
@@ -145,6 +171,8 @@ export async function run(bench) {
     const forwarded = await timeCentre(whole, () => createReadStream(path('all.jsonl')).pipe(whole.child.stdin));
     const edge = await throughSites(path, job);
     compare(edge.reports, forwarded.reports);
+    const sent = await overSocket(path, job, forwarded.reports.length);
+    compare(edge.reports, sent.reports);
     const { size } = statSync(path('all.jsonl'));
     const saved = (label, ours, theirs, atLeast) =>
       bench.report(`${job}: ${label}`, 100 * (1 - ours / theirs), { unit: '%', atLeast });
@@ -157,5 +185,6 @@ export async function run(bench) {
     bench.report(`${job}: centre's CPU time after start-up, edge mode`, work(edge), { unit: 's' });
     saved('less CPU time at the centre, start-up aside', work(edge), work(forwarded), 90);
     saved('less CPU time at the centre, start-up included', edge.seconds, forwarded.seconds);
+    saved('less CPU time than forwarding over a WebSocket, start-up aside', work(edge), work(sent));
   }
 }
