@@ -47,7 +47,12 @@ export function withEdge(pipeline: Pipeline, written: PipelineFile, document: Pl
   const queries = Object.entries(written.queries ?? {}).map(([name, query], i) =>
     withSite(pipeline.queries[i], query, faultIn('queries', name)),
   );
-  return { ...pipeline, streams, queries };
+  const read = queries.flatMap(({ site, query }) => (site === undefined ? [] : streamsOf(query)));
+  return {
+    ...pipeline,
+    streams: streams.map((stream) => ({ ...stream, mayBeEmpty: read.includes(stream.name) })),
+    queries,
+  };
 }
 
 export function expectedOf(

@@ -29,6 +29,8 @@ export interface FileSourceOptions extends FormatOptions {
   readonly directory?: string;
   /** The bytes that merging, and again that sorting, may hold in memory. */
   readonly memory?: number;
+  /** Whether input with nothing in it is only warned of. */
+  readonly mayBeEmpty?: boolean;
 }
 
 const DEFAULT_MEMORY = 24 * 2 ** 20;
@@ -107,6 +109,7 @@ class FileSource implements Source {
     this.inspection ??= this.inspect();
     const inputs = await this.inspection;
     const [first, ...others] = new Set(inputs.flatMap(({ layout }) => layout ?? []));
+    if (first === undefined && this.options.mayBeEmpty) return { content: 'records', timeField: this.options.time };
     if (first === undefined)
       return { content: this.finder.formatOf(inputs[0].location.label) === 'nquads' ? 'rdf' : 'records' };
     const { content, timeField } = first;
@@ -135,6 +138,11 @@ class FileSource implements Source {
     context.signal.throwIfAborted();
     if (inspected.every(({ layout }) => layout === undefined)) {
       const files = describeFiles(inspected.map(({ location }) => location.label));
+      if (this.options.mayBeEmpty) {
+        context.warn(`there is nothing in ${files}`);
+        this.closePipes();
+        return NOTHING;
+      }
       throw new QuadrillError(
         `nothing could be read from ${files}: ${inspected.length > 1 ? 'all are' : 'it is'} empty`,
       );

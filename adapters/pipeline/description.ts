@@ -36,6 +36,8 @@ export interface StreamDescription extends StreamSettings {
   /** The sites whose summaries it holds in place of records, and for how many milliseconds a window waits for them. */
   readonly sites?: readonly string[];
   readonly wait?: number;
+  /** True at a site, for which having no data is no fault. */
+  readonly mayBeEmpty?: boolean;
   /** For a source of messages: reads each, in place of any format. */
   readonly unwrap?: (message: Message) => Decoded;
   readonly objects?: Iterable<object> | AsyncIterable<object>;

@@ -102,6 +102,14 @@ async function sourceOf(stream: StreamDescription, pipeline: Pipeline, surroundi
     return lineSource(stream.from.map(pathOf), { ...stream, directory: pipeline.directory });
   }
   const source = adapters[0].source(stream, pipeline, surroundings);
+  const isPipe = source.live && schemeOf(stream.from[0]) === 'file';
+  if (
+    isPipe &&
+    stream.mayBeEmpty &&
+    stream.mapping === undefined &&
+    (stream.format === 'json' || stream.format === 'csv')
+  )
+    return (await import('../edge/silent-pipe.ts')).silentPipe(source);
   if (!stream.follow || source.live) return source;
   const targets = allTargets(pipeline).flatMap(({ location }) => (location === STORE ? [] : location));
   const outputs = pathsIn([...targets, ...(pipeline.rejects === undefined ? [] : [pipeline.rejects])]);

@@ -37,7 +37,10 @@ function layer(folder, stream, query = {}, more = {}) {
 /** `values` has one for each ten seconds. */
 function site(folder, name, values, query, more = {}) {
   const from = join(folder, `${files++}.csv`);
-  writeFileSync(from, `time,v\n${values.map((v, i) => `${new Date(T0 + 10_000 * i).toISOString()},${v}\n`).join('')}`);
+  writeFileSync(
+    from,
+    values.map((v, i) => `${i === 0 ? 'time,v\n' : ''}${new Date(T0 + 10_000 * i).toISOString()},${v}\n`).join(''),
+  );
   return layer(folder, { from }, { site: name, ...query }, more);
 }
 

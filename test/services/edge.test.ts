@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { connectAsync } from 'mqtt';
 import { expect, it, onTestFinished } from 'vitest';
+import { freeLink } from '../../queries/edge/layers.js';
 import { expectCentralAnswers, layer, recordsOf, siteOnFile } from '../edge/layers.ts';
 import { scratchFolder } from '../http/serving.ts';
 import { describeService, HOST, KAFKA, MOSQUITTO } from './harness/services.ts';
@@ -79,6 +80,17 @@ describeService(MOSQUITTO, (mosquitto) => {
     expectCentralAnswers(stdout, [north, south]);
   }, 100_000);
 });
+
+it('goes on past a site whose standard input is silent, and ends with it', async () => {
+  const [folder, link, north] = [scratchFolder(), await freeLink(), recordsOf('north', 20)];
+  const centre = layer(folder, 'centre', { FROM: link, SITES: 'north,silent', WAIT: '5m' });
+  const silent = layer(folder, 'site', { SITE: 'silent', TO: link });
+  siteOnFile(folder, north, { SITE: 'north', TO: link });
+  await centre.printed('"query":"words"');
+  silent.child.stdin.end();
+  expect(await statusesOf([silent, centre])).toEqual([0, 0]);
+  expectCentralAnswers((await centre.outcome).stdout, [north]);
+}, 60_000);
 
 it('runs three sites and a centre over WebSockets with one command', async () => {
   const script = fileURLToPath(new URL('../../queries/edge/start.js', import.meta.url));
