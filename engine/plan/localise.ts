@@ -4,6 +4,7 @@
  * A star's rows lie on the side of their subject, and a fused scan's on that of one chosen variable. A node is local if
  * all the rows that it must see together agree in such a key. It is then the sum of what it gives on each side.
  */
+import { displayName } from '../functions/call-site.ts';
 import type { Assembly } from './assembly.ts';
 import { readsChangingData } from './divide.ts';
 import { childrenOf, isSliced, type Node, type NodeOf } from './node.ts';
@@ -20,8 +21,6 @@ export class Localised {
   obstacle: string | undefined = undefined;
   /** The keys that local joins, groups and calls rely on, one entry for each. */
   readonly uses: string[] = [];
-  /** How many of those are joins. */
-  joins = 0;
   private readonly localities = new Map<Node, Locality>();
 
   constructor(
@@ -54,6 +53,7 @@ export class Localised {
     const varies = node.type === 'extend' && node.timing !== 'pure';
     if (varies || node.type === 'seed' || node.type === 'service' || readsChangingData(node)) return 'merged';
     if (inputs.every((input) => input === 'constant')) return 'constant';
+    if (node.type === 'group') return this.group(node, inputs[0]);
     if (!inputs.every((input) => typeof input === 'object')) return 'merged';
     const [keys] = inputs;
     switch (node.type) {
@@ -67,8 +67,6 @@ export class Localised {
       }
       case 'union':
         return inputs.reduce(intersection);
-      case 'group':
-        return this.using(intersection(keys, node.keys)) ?? 'merged';
       case 'select': {
         const kept = intersection(keys, node.variables);
         return isSliced(node) ? 'merged' : node.distinct ? (this.using(kept) ?? 'merged') : kept;
@@ -85,13 +83,22 @@ export class Localised {
     return typeof subject === 'string' ? [subject] : [];
   }
 
+  private group({ keys, aggregates }: NodeOf<'group'>, input: Locality): Locality {
+    const { functions } = this.assembly.planning.options;
+    for (const { name } of aggregates) {
+      const definition = functions.get(name);
+      if (definition?.kind === 'aggregate' && definition.dependsOnOrder)
+        return this.refuse(`the result of ${displayName(name)} depends on the order of its solutions`);
+    }
+    return (typeof input === 'object' && this.using(intersection(input, keys))) || 'merged';
+  }
+
   private pair(type: 'join' | 'outer', left: Locality, right: Locality): Locality {
     if (right === 'constant') return left;
     if (left === 'constant') return type === 'join' ? right : 'merged';
     if (left === 'merged' && right === 'merged') return 'merged';
     if (left === 'merged' || right === 'merged' || this.using(intersection(left, right)) === undefined)
       return this.refuse('no one key or subject keeps its joins on one side');
-    this.joins++;
     return type === 'join' ? [...left, ...right] : left;
   }
 

@@ -27,8 +27,8 @@ export interface Routing {
   readonly exchanges: readonly Exchange[];
   /** The operators that a side runs. */
   readonly local: ReadonlySet<Operator>;
-  /** How many joins, OPTIONALs and negations of two windowed inputs are among them. */
-  readonly joins: number;
+  /** Whether they join, group or keep anything by key. If not, the sides only scan and filter. */
+  readonly isStateful: boolean;
   /** For `explain`. */
   readonly key: string;
 }
@@ -78,7 +78,7 @@ export function route(root: Node, assembly: Assembly): Routed | string {
       groups,
       exchanges: [...exchanges.values()],
       local,
-      joins: localised.joins,
+      isStateful: localised.uses.length + groups.length > 0,
       key: routes.includes(BY_SUBJECT) && key === 'timestamp' ? 'subject and timestamp' : key,
     },
     wireSide: (side) => wireSide(assembly, local, exchanges, shares, side),

@@ -157,6 +157,11 @@ it.each([
   ['?v ?w', '?s :v ?v OPTIONAL { ?s :w ?w }', 'by subject, into rows that merge'],
   ['?v', '?s :p ?o . ?o :v ?v', 'none: no one key or subject keeps its joins on one side'],
   ['?o', '?s :p+ ?o', 'none: it follows a path from one subject to others'],
+  [
+    '(qf:frequentItems(?v) AS ?f)',
+    '?s :v ?v',
+    'none: the result of qf:frequentItems depends on the order of its solutions',
+  ],
   ['(RAND() AS ?r)', '?s :v ?v', 'none: RAND, UUID and new blank nodes draw from one sequence'],
 ])('explain tells the split of %s { %s }', async (what, where, line) => {
   const items = where.includes('field:') ? [{ t: 0 }] : [];
