@@ -259,3 +259,33 @@ it("gives one thread's values, receipts and warnings for messages of every shape
   await fc.assert(property, sampling(120));
   expect(tally.entries).toBeGreaterThan(totals.entries / 5);
 });
+
+/** Gives `use` each of 1,000 records a round, whose values count up. */
+async function inRounds(rounds, use) {
+  const [tally, warnings] = [{ entries: 0 }, []];
+  const stream = { format: 'csv', time: 't', timeUnit: 'ms' };
+  const context = { fields: [], warn: (warning) => warnings.push(warning) };
+  const reader = new MessageDecoder(stream).open(context);
+  const parser = erraticParser({ count: 1, least: 0, full: 1, delays: [0] }, stream, reader, context, tally);
+  const inbox = new Inbox({ label: 's', reader, parser, context, log: undefined });
+  for (let round = 0, count = 0; round < rounds; round++) {
+    const rows = Array.from({ length: 1000 }, (_, i) => `1704067200000,${count + i}`);
+    await inbox.offer({ bytes: Buffer.from(`t,v\n${rows.join('\n')}`) });
+    for (let entry = inbox.next(); entry !== undefined; entry = inbox.next()) use(entry.record, count++);
+  }
+  return { parsed: tally.entries, warnings };
+}
+
+it('keeps values apart when a field has more of them than its list holds', async () => {
+  let right = 0;
+  const outcome = await inRounds(70, (record, count) => {
+    if (record.read(FIELDS[2]).number === count) right++;
+  });
+  expect([right, outcome]).toEqual([70_000, { parsed: 70_000, warnings: [] }]);
+});
+
+it('stops using the workers, and says so once, when records are needed whole', async () => {
+  const { parsed, warnings } = await inRounds(20, (record) => record.tree());
+  expect(parsed).toBe(17_000);
+  expect(warnings).toEqual([expect.stringContaining('<s> is parsed on the main thread for now')]);
+});

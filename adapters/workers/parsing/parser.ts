@@ -154,7 +154,7 @@ export class Parser implements Reading {
     if (this.hasWarned) return;
     this.hasWarned = true;
     this.context.warn(
-      `<${this.stream.name}> is parsed on the main thread for now: most of its messages are late, rejected or needed whole, or have lists, decimal commas or dates that need "dateOrder"`,
+      `<${this.stream.name}> is parsed on the main thread for now: most of its messages are late, rejected, XML or needed whole, or have lists, decimal commas or dates that need "dateOrder"`,
     );
   }
 }
