@@ -2,7 +2,7 @@
  * Record batches (https://kafka.apache.org/documentation/#recordbatch). They stay packed until their turn, so what
  * waits in memory is no larger than what was fetched. It serves the `kafka` benchmark.
  */
-import { crc32c } from '@platformatic/kafka';
+import { crc32c } from '@platformatic/wasm-utils';
 import type { Partition } from '../../engine/runtime/source.ts';
 import type { Message } from '../message/message.ts';
 import { CODECS } from './codecs.ts';
