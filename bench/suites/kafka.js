@@ -6,7 +6,7 @@
  * Both join a new consumer group. It needs Java, and installs the broker as the service tests do.
  *
  * Then two workers parse, against one thread. These runs use every core, which they share with the broker, and join no
- * group. Start-up is set aside by taking off the time of the same command at the end of the topic.
+ * group. Start-up is set aside by taking off the time of the same command on a short topic.
  */
 import { createReadStream } from 'node:fs';
 import { createInterface } from 'node:readline';
@@ -18,17 +18,19 @@ import { jsonLines, writeMapping } from './jsonl.js';
 
 const TOPIC = 'readings';
 const PARTITIONS = 4;
+/** Enough for the workers to be waited for. */
+const FEW = 2000;
 
-async function fill(broker, path) {
+async function fill(broker, topic, path) {
   const options = { clientId: 'bench', bootstrapBrokers: [broker], retries: 50, retryDelay: 200 };
   const [admin, producer] = [new Admin(options), new Producer(options)];
   try {
-    await admin.createTopics({ topics: [TOPIC], partitions: PARTITIONS, replicas: 1 });
+    await admin.createTopics({ topics: [topic], partitions: PARTITIONS, replicas: 1 });
     const messages = [];
     const flush = () => producer.send({ messages: messages.splice(0), acks: -1 });
     for await (const line of createInterface({ input: createReadStream(path) })) {
       const partition = JSON.parse(line).sensor_id % PARTITIONS;
-      if (messages.push({ topic: TOPIC, partition, value: Buffer.from(line) }) === 1000) await flush();
+      if (messages.push({ topic, partition, value: Buffer.from(line) }) === 1000) await flush();
     }
     if (messages.length > 0) await flush();
   } finally {
@@ -40,7 +42,7 @@ async function fill(broker, path) {
 export async function run(bench) {
   const file = jsonLines(bench.size(1_000_000, 100_000));
   await withService('KAFKA', async (broker) => {
-    await fill(broker, file.location);
+    await fill(broker, TOPIC, file.location);
     const input = { location: `kafka://${broker}/${TOPIC}`, rows: file.rows };
     const mapping = writeMapping(bench.scratch);
     const bare = peer('bare consumer', 'kafka-consumer.js', input, [input.rows]);
@@ -55,20 +57,21 @@ export async function run(bench) {
     );
     await bench.agree(ours, await bench.answers(peer('JSON.parse script', 'script-json.js', file, HOURLY)));
     bench.report('Kafka source, against a bare consumer', ours.rate / theirs.rate, { atLeast: 0.6 });
-    await compareWorkers(bench, input, mapping, ours);
+    await fill(broker, 'few', jsonLines(FEW).location);
+    await compareWorkers(bench, [input, { location: `kafka://${broker}/few`, rows: FEW }], mapping, ours);
   });
 }
 
-async function compareWorkers(bench, input, mapping, expected) {
-  const jobs = ['workers', 'start-up'].flatMap((kind) =>
+async function compareWorkers(bench, inputs, mapping, expected) {
+  const jobs = inputs.flatMap(({ location, rows }) =>
     ['1', '2'].map((workers) => {
-      const location = `${input.location}?until=end${kind === 'start-up' ? '&start=latest' : ''}`;
+      const name = `Kafka, ${rows === FEW ? 'start-up' : 'workers'} ${workers}`;
       const more = () => ['--workers', workers];
-      return { ...airQuery(`Kafka, ${kind} ${workers}`, { ...input, location }, { mapping, more }), pinned: false };
+      return { ...airQuery(name, { location: `${location}?until=end`, rows }, { mapping, more }), pinned: false };
     }),
   );
   const results = await bench.measure(...jobs);
-  const [one, two, oneStarts, twoStart] = results.map(({ rate }) => input.rows / rate);
+  const [one, two, oneStarts, twoStart] = results.map(({ rate }, i) => jobs[i].rows / rate);
   await bench.agree(results[1], expected);
   bench.report('Kafka source, two workers against one', (one - oneStarts) / (two - twoStart));
 }
