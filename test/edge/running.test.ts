@@ -6,7 +6,7 @@ import { WebSocket } from 'ws';
 import { encodeBulletin, queryDigest } from '../../adapters/edge/bulletin.ts';
 import { run, sparql } from '../../adapters/index.ts';
 import { freeLink } from '../../queries/edge/layers.js';
-import { scratchFolder } from '../http/serving.ts';
+import { scratchFolder, serving } from '../http/serving.ts';
 
 const text = 'SELECT (SUM(?v) AS ?sum) FROM STREAM <s> [RANGE 20s STEP 10s] { [] field:v ?v }';
 const T0 = Date.UTC(2024, 0, 1);
@@ -82,6 +82,25 @@ it('ends through three layers, and names the site that never came, in the store 
   );
   const stored = await sparql('SELECT * { ?report qd:lacks "west/b" }', { store: join(folder, 'store') });
   expect(stored.rows).toHaveLength(4);
+});
+
+it("tells a server's subscribers what a report lacks, and lets no request read or open a stream of summaries", async () => {
+  const link = await freeLink();
+  const streams = { s: { from: link, sites: 'a,b', wait: '2s' } };
+  const { url, send, folder } = await serving({ pipeline: { streams, queries: { q: { text } } } });
+  const firstOf = async (path) => {
+    const socket = new WebSocket(url.replace('http', 'ws') + path);
+    onTestFinished(() => socket.terminate());
+    return JSON.parse(await new Promise((resolve) => socket.once('message', resolve)));
+  };
+  const live = firstOf('/streams/q');
+  const other = await send('PUT', '/queries/other', `${text} LIMIT 1`);
+  expect([other.status, await other.text()]).toEqual([400, expect.stringContaining('holds only summaries')]);
+  const opened = await send('PUT', '/streams/t', { from: 'http', sites: 'a' });
+  expect([opened.status, await opened.text()]).toEqual([400, expect.stringContaining('pipeline file')]);
+  await site(folder, 'a', [1], { to: link }).done;
+  expect((await live).lacks).toEqual(['b']);
+  expect((await firstOf('/streams/q?last=10')).lacks).toEqual(['b']);
 });
 
 it('lets a late summary join the open windows, and counts a repeat once, across a restart of the centre', async () => {
