@@ -27,7 +27,7 @@ export function watchFields(
   files: ReadonlyMap<Layout, readonly string[]>,
   context: SourceContext,
   live: boolean,
-): Sequence<Scanner> {
+): Sequence<Scanner> & { readonly isWatching?: boolean } {
   const labels = [...files].flatMap(([layout, some]) => (layout instanceof JsonLayout ? some : []));
   return labels.length === 0 ? entries : new FieldWatch(entries, describeFiles(labels), context, live);
 }
@@ -46,6 +46,10 @@ class FieldWatch implements Sequence<Scanner> {
     private readonly live: boolean,
   ) {
     this.absent = context.fields;
+  }
+
+  get isWatching(): boolean {
+    return this.absent.length > 0;
   }
 
   next(): Scanner | undefined {

@@ -10,6 +10,8 @@ import { TextInput } from './text-input.ts';
 
 /** Large enough to hide the cost of a read, and small enough to stay in the processor's cache. */
 export const PIECE_SIZE = 128 * 1024;
+/** The rows in so many bytes show a file's decimal mark. */
+export const HEADER_PIECE = 32 * 1024;
 const LARGEST_ENTRY_MB = 64;
 
 export class Feed {
@@ -29,6 +31,19 @@ export class Feed {
   ) {
     this.input = new GzipInput(input, label);
     this.text = new TextInput(this.input, label, encoding === undefined ? undefined : encodingOfLabel(encoding));
+  }
+
+  /** Whether the lines so far are the input's own bytes. */
+  get isVerbatim(): boolean {
+    return !this.input.compressed && (this.text.encoding ?? 'utf-8') === 'utf-8' && !this.fallback.used;
+  }
+
+  /** For an input that starts in the middle of a verbatim file. `isUtf8` if an earlier line has shown that. */
+  resume(line: number, isUtf8: boolean): void {
+    this.input.started = this.text.started = true;
+    this.text.encoding &&= 'utf-8';
+    this.fallback.settledAsUtf8 = isUtf8;
+    this.lines.line = line;
   }
 
   async pull(): Promise<void> {

@@ -21,18 +21,22 @@ export function changedFile(file: string): QuadrillError {
 export class FileInput implements Input {
   /** Whether bytes were added that this run does not read. */
   grew = false;
-  private position = 0;
+  position = 0;
+  /** Reading ends at this byte. */
+  limit: number;
   private descriptor: number | undefined = undefined;
 
   constructor(
     private readonly file: Location,
     private readonly onRead: (count: number) => void = () => {},
-  ) {}
+  ) {
+    this.limit = file.size;
+  }
 
   async read(target: Buffer, offset: number, length: number): Promise<number> {
     const { file } = this;
-    const wanted = Math.min(length, file.size - this.position);
-    if (wanted === 0) return 0;
+    const wanted = Math.min(length, this.limit - this.position);
+    if (wanted <= 0) return 0;
     try {
       if (this.descriptor === undefined) {
         this.descriptor = openSync(file.path, 'r');
@@ -44,7 +48,7 @@ export class FileInput implements Input {
       const rewritten = size < file.size || (size === file.size && mtimeMs !== file.modified);
       if (count === 0 || ino !== file.inode || rewritten) throw changedFile(file.label);
       this.position += count;
-      if (descriptorsHeld > MOST_DESCRIPTORS || this.position === file.size) this.release();
+      if (descriptorsHeld > MOST_DESCRIPTORS || this.position === this.limit) this.release();
       this.onRead(count);
       return count;
     } catch (error) {

@@ -14,7 +14,8 @@ const LARGEST_PIECE = 32 * 1024;
 export class GzipInput implements Input {
   truncated = false;
   private gunzip: Gunzip | undefined = undefined;
-  private started = false;
+  /** Whether the first bytes have been looked at. */
+  started = false;
   private readonly pieces: Buffer[] = [];
   /** Compressed bytes that were read to tell the kind of input. */
   private readonly head: Buffer[] = [];

@@ -25,7 +25,12 @@ export interface OrderedInput {
   readonly layout: Layout;
   /** That of a pipe, which can be read only once. */
   readonly feed: Feed | undefined;
+  /** Whether its first lines are read as they lie on disk. */
+  readonly isVerbatim?: boolean;
 }
+
+/** Gives some of a file's entries, as they are written. */
+type ScanOf = (survey: Survey, pieceSize: number) => Sequence<Scanner>;
 
 const SMALLEST_PIECE = 4096;
 /** Roughly the bytes that an open file and its decompressor take, with the smallest pieces. */
@@ -44,16 +49,26 @@ export async function openOrdered(
     const survey = (): Promise<Survey> => surveyFile(partition, layout, context.signal, onScanned);
     surveys.set(partition, await withDateOrder(survey, layout, files, context.signal));
   }
+  return orderSurveyed(inputs, surveys, context, budget);
+}
 
+/** The second pass. */
+export async function orderSurveyed(
+  inputs: readonly OrderedInput[],
+  surveys: ReadonlyMap<InputPartition, Survey>,
+  context: SourceContext,
+  budget: number,
+  scanOf?: ScanOf,
+): Promise<Sequence<Scanner>> {
   const { merged, overlap } = chooseMerged([...surveys.values()], budget);
   const pieceSize = Math.max(SMALLEST_PIECE, Math.min(PIECE_SIZE, Math.floor(budget / 2 / overlap)));
-  const onRead = meter(context, 'reading', sizeOf(files));
+  const onRead = meter(context, 'reading', sizeOf(inputs.filter(({ feed }) => feed === undefined)));
   const parts = [...merged.values()].map(
     (survey): Part<Scanner> => ({
       oldest: survey.oldest,
       open: () => {
         const size = survey.lag > 0 ? Math.max(SMALLEST_PIECE, pieceSize >> 2) : pieceSize;
-        const scan = new SurveyedScan(survey, new FileInput(survey.partition.location, onRead), size, context);
+        const scan = scanOf?.(survey, size) ?? new SurveyedScan(survey, new FileInput(survey.partition.location, onRead), size, context);
         return survey.lag > 0 ? new Replay(new Reorder(scan, survey.lag), context.predicates) : scan;
       },
     }),
@@ -63,7 +78,7 @@ export async function openOrdered(
   if (rest.length > 0) {
     const size = sizeOf(rest);
     let given = 0;
-    const sorted = await sortInputs(rest, surveys, context, budget, (share) => {
+    const sorted = await sortInputs(rest, surveys, context, budget, scanOf, (share) => {
       onRead(Math.round(share * size) - given);
       given = Math.round(share * size);
     });
@@ -112,6 +127,7 @@ async function sortInputs(
   surveys: ReadonlyMap<InputPartition, Survey>,
   context: SourceContext,
   budget: number,
+  scanOf: ScanOf | undefined,
   onProgress: (share: number) => void,
 ): Promise<Sequence<Scanner>> {
   const onRead = meter(context, 'sorting', sizeOf(inputs));
@@ -123,7 +139,7 @@ async function sortInputs(
       const scattered = layout instanceof NQuadsLayout && (surveys.get(partition)?.scattered ?? true);
       const entries = scattered
         ? await regroup(feed, layout, partition, context, budget)
-        : new Scan(feed, layout, partition, context);
+        : (scanOf?.(surveys.get(partition) as Survey, PIECE_SIZE) ?? new Scan(feed, layout, partition, context));
       await drain(entries, context.signal, (entry) => sorter.add(entry, entry.time));
       warnOfGrowth(file, partition, context);
     }

@@ -4,17 +4,18 @@
  */
 import { QuadrillError, UsageError } from '../../engine/errors.ts';
 import type { Cursor, Source, SourceContext, SourceDescription } from '../../engine/runtime/source.ts';
+import { type DividingContext, type StreamDivision } from '../../engine/runtime/stream-division.ts';
 import { LayoutFinder, OtherFormat } from '../formats/layout-finder.ts';
 import { type Format, type FormatOptions, formatOfName } from '../formats/options.ts';
 import type { Layout } from '../formats/scanner.ts';
 import { needsRdfSource } from '../rdf/file-format.ts';
 import { watchFields } from './absent-fields.ts';
 import { findDoubts } from './doubts.ts';
-import { Feed, PIECE_SIZE } from './feed.ts';
+import { Feed, HEADER_PIECE, PIECE_SIZE } from './feed.ts';
 import { checkFields, describeFiles } from './field-check.ts';
 import { FileInput } from './file-input.ts';
 import { findLocations, isLive, type Location, nameOf, type Written } from './locations.ts';
-import { openOrdered } from './ordered.ts';
+import { type OrderedInput, openOrdered } from './ordered.ts';
 import { PipeInput } from './pipe-input.ts';
 import { RewindableInput } from './rewindable-input.ts';
 import { InputPartition, Scan } from './scan.ts';
@@ -31,11 +32,17 @@ export interface FileSourceOptions extends FormatOptions {
   readonly memory?: number;
   /** Whether input with nothing in it is only warned of. */
   readonly mayBeEmpty?: boolean;
+  /** Has workers read the files. Undefined if they cannot. */
+  readonly slice?: (reading: Reading, division: StreamDivision) => Promise<Cursor | undefined>;
+}
+
+export interface Reading {
+  readonly inputs: readonly OrderedInput[];
+  readonly context: SourceContext;
+  readonly budget: number;
 }
 
 const DEFAULT_MEMORY = 24 * 2 ** 20;
-/** The rows in so many bytes show a file's decimal mark. */
-const HEADER_PIECE = 32 * 1024;
 /** Their parsers are heavy, so they are loaded only for such input. */
 const RDF_DOCUMENTS: readonly Format[] = ['trig', 'jsonld', 'turtle', 'ntriples'];
 
@@ -46,6 +53,7 @@ interface Inspected {
   readonly layout: Layout | undefined;
   /** A pipe stays open, with what has been read from it. */
   readonly feed: Feed | undefined;
+  readonly isVerbatim: boolean;
 }
 
 export function fileSource(locations: readonly Written[], options: FileSourceOptions = {}): Source {
@@ -73,9 +81,14 @@ export function fileSource(locations: readonly Written[], options: FileSourceOpt
   };
   return {
     live: own.live,
+    slicedOnWorkers: options.slice === undefined ? undefined : isXml(locations, options) ? 'XML is read as one document' : true,
     describe: () => use((one) => one.describe()),
     open: (context) => use((one) => one.open(context)),
   };
+}
+
+function isXml(locations: readonly Written[], { format }: FileSourceOptions): boolean {
+  return locations.some((text) => (format ?? formatOfName(nameOf(text))) === 'xml');
 }
 
 /** Only a pattern with no telling extension has to be expanded for this. */
@@ -134,7 +147,7 @@ class FileSource implements Source {
     }
   }
 
-  private async read(inspected: readonly Inspected[], context: SourceContext): Promise<Cursor> {
+  private async read(inspected: readonly Inspected[], context: DividingContext): Promise<Cursor> {
     context.signal.throwIfAborted();
     if (inspected.every(({ layout }) => layout === undefined)) {
       const files = describeFiles(inspected.map(({ location }) => location.label));
@@ -148,7 +161,7 @@ class FileSource implements Source {
       );
     }
     const labels = new Map<Layout, string[]>();
-    const inputs = inspected.flatMap(({ location, layout, feed }, rank) => {
+    const inputs = inspected.flatMap(({ location, layout, feed, isVerbatim }, rank) => {
       if (layout === undefined) {
         context.warn(`${location.label}: there is nothing in it`);
         feed?.close();
@@ -156,16 +169,19 @@ class FileSource implements Source {
       }
       if (!labels.has(layout)) labels.set(layout, []);
       labels.get(layout)?.push(location.label);
-      return { partition: new InputPartition(location, rank), layout, feed };
+      return { partition: new InputPartition(location, rank), layout, feed, isVerbatim };
     });
     checkFields(labels, context);
     for (const doubt of [...this.doubts.values()].flat()) context.warn(doubt);
     this.doubts.clear();
+    const { memory: budget = DEFAULT_MEMORY, slice } = this.options;
+    const slices = context.division && (await slice?.({ inputs, context, budget }, context.division));
+    if (slices !== undefined) return slices;
     const [first] = inputs;
     const entries =
       this.live && first.feed
         ? new Scan(first.feed, first.layout, first.partition, context)
-        : await openOrdered(inputs, context, this.options.memory ?? DEFAULT_MEMORY);
+        : await openOrdered(inputs, context, budget);
     return watchFields(entries, labels, context, this.live);
   }
 
@@ -201,7 +217,7 @@ class FileSource implements Source {
       pipe?.forget();
       if (layout !== undefined && !this.doubts.has(layout))
         this.doubts.set(layout, findDoubts(layout, feed.lines, label));
-      return { location, layout, feed: kind === 'file' ? undefined : feed };
+      return { location, layout, feed: kind === 'file' ? undefined : feed, isVerbatim: feed.isVerbatim };
     } catch (error) {
       if (error instanceof OtherFormat && this.live && pipe) this.rewound = { ...location, input: pipe.rewind() };
       throw error;

@@ -5,6 +5,7 @@
 import type { SourceContext } from '../../engine/runtime/source.ts';
 import { NQuadsScanner } from '../formats/nquads.ts';
 import { type Layout, quiet, type Scanner } from '../formats/scanner.ts';
+import type { Piece } from './blocks.ts';
 import { Feed, PIECE_SIZE } from './feed.ts';
 import { changedFile, FileInput } from './file-input.ts';
 import { type InputPartition, Scan } from './scan.ts';
@@ -27,7 +28,7 @@ export interface Survey {
 
 const MOST_MARKS = 8192;
 
-class Tally {
+export class Tally {
   count = 0;
   oldest = Number.POSITIVE_INFINITY;
   newest = Number.NEGATIVE_INFINITY;
@@ -48,6 +49,16 @@ class Tally {
       this.unmarked += entry.end - entry.start;
       if (this.unmarked >= this.stride) this.mark();
     }
+  }
+
+  /** In place of its entries. The backlog is then counted in whole pieces. */
+  addPiece({ count, oldest, newest, lag, size }: Piece): void {
+    this.count += count;
+    this.oldest = Math.min(this.oldest, oldest);
+    this.lag = Math.max(this.lag, lag, this.newest - oldest);
+    this.newest = Math.max(this.newest, newest);
+    this.unmarked += size;
+    if (this.unmarked >= this.stride) this.mark();
   }
 
   private mark(): void {

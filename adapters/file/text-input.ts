@@ -9,7 +9,8 @@ import { dequeue, type Input } from './input.ts';
 const CUT_SHORT = 0xff;
 
 export class TextInput implements Input {
-  private started = false;
+  /** Whether the first bytes have been looked at. */
+  started = false;
   private over = false;
   private decoder: TextDecoder | undefined = undefined;
   private readonly pieces: Buffer[] = [];

@@ -27,7 +27,7 @@ import type { Spelling } from './event-time.ts';
 import type { LineBuffer } from './line-buffer.ts';
 import { RecordClock } from './record-clock.ts';
 import { RecordScanner } from './record-scanner.ts';
-import { type Layout, NO_PARTITION, NOT_UTF8, type RawEntry, type ScanContext } from './scanner.ts';
+import { type Layout, NO_PARTITION, NOT_UTF8, type RawEntry, type Rest, type ScanContext } from './scanner.ts';
 import { fieldCaches, type TermCache } from './term-cache.ts';
 import { listNames, NO_TIME_FIELD, unmistakable } from './time-field.ts';
 import type { TimeRules } from './time-rules.ts';
@@ -203,6 +203,18 @@ class CsvScanner extends RecordScanner {
       }
       this.skip(split);
     }
+  }
+
+  override get ticks(): number {
+    return this.clock.count;
+  }
+
+  override rest(): Rest | undefined {
+    return this.title === undefined ? this.clock.rest() : undefined;
+  }
+
+  override resume(rest: Rest): void {
+    this.clock.resume(rest);
   }
 
   override replay(entry: Omit<RawEntry, 'layout'>): void {

@@ -45,7 +45,7 @@ export function encodingOfStart(start: Buffer, given: string | undefined): strin
  */
 export class WindowsFallback {
   private decoder: TextDecoder | undefined = undefined;
-  private settledAsUtf8 = false;
+  settledAsUtf8 = false;
 
   get used(): boolean {
     return this.decoder !== undefined;

@@ -54,7 +54,7 @@ export class TimeReader {
   private length = -1;
   /** Where the last time's seconds or milliseconds end, and its minute. 0 unless they stand where ISO has them. */
   private digitsEnd = 0;
-  private minute = Number.NaN;
+  minute = Number.NaN;
   /** Only then does a `TimeSpelling` leave the seconds out. */
   private isIso = false;
 

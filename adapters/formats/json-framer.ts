@@ -42,6 +42,11 @@ export class JsonFramer {
     private readonly record: JsonRecord,
   ) {}
 
+  /** Whether no array is open, or may be. */
+  get isBetweenLines(): boolean {
+    return this.arrayLine === 0 && !this.hasPassedComma;
+  }
+
   next(): Found {
     const { lines } = this;
     // The parser needs no other bound than this byte.

@@ -29,7 +29,7 @@ import {
 import { LineBuffer } from './line-buffer.ts';
 import { RecordClock } from './record-clock.ts';
 import { RecordScanner } from './record-scanner.ts';
-import type { Layout, RawEntry, ScanContext } from './scanner.ts';
+import type { Layout, RawEntry, Rest, ScanContext } from './scanner.ts';
 import { fieldCaches, type TermCache } from './term-cache.ts';
 import { listNames } from './time-field.ts';
 import type { TimeRules } from './time-rules.ts';
@@ -172,6 +172,18 @@ export class JsonScanner extends RecordScanner {
     const place = formatPlace({ file: this.partition.label, line: framer.arrayLine });
     this.context.warn(`${place}: the array is never closed; the input may have been cut off`);
     framer.arrayLine = 0;
+  }
+
+  override get ticks(): number {
+    return this.clock.count;
+  }
+
+  override rest(): Rest | undefined {
+    return this.layout.lists === undefined && this.framer.isBetweenLines && this.offset < this.lines.line ? this.clock.rest() : undefined;
+  }
+
+  override resume(rest: Rest): void {
+    this.clock.resume(rest);
   }
 
   override replay({ lines, start, end, offset, partition, time }: Omit<RawEntry, 'layout'>): void {

@@ -103,6 +103,11 @@ export class LineBuffer implements Block {
     this.line++;
   }
 
+  /** Whether the entry that is being read starts a line, after a line end that is surely whole. */
+  get isAfterLineFeed(): boolean {
+    return this.start > 0 && this.bytes[this.start - 1] === LF;
+  }
+
   isUtf8(start: number, end: number): boolean {
     return !this.suspect || isUtf8(this.bytes.subarray(start, end));
   }

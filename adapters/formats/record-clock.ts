@@ -3,7 +3,7 @@ import { UsageError } from '../../engine/errors.ts';
 import { allocate, type Block, withRoom } from './bytes.ts';
 import { isPadding, parseTime, TimeReader, timeFault } from './event-time.ts';
 import type { DateOrder, TimeUnit } from './options.ts';
-import { NO_PARTITION, quiet, type Scanner } from './scanner.ts';
+import { NO_PARTITION, quiet, type Rest, type Scanner } from './scanner.ts';
 import type { TimeForm } from './time-forms.ts';
 import { AmbiguousDate, ORDER_ADVICE, type TimeRules } from './time-rules.ts';
 
@@ -18,7 +18,7 @@ export class RecordClock implements TimeForm {
   readonly timeUnit: TimeUnit | undefined;
   readonly dateOrder: DateOrder | undefined;
   readonly reader: TimeReader;
-  private count = 0;
+  count = 0;
   private joined = allocate(0);
 
   constructor(
@@ -33,6 +33,15 @@ export class RecordClock implements TimeForm {
   /** The next time, where none is written. A rejected record takes one too, so that it shifts no other. */
   tick(): number {
     return this.rules.unwritten(this.count++);
+  }
+
+  rest(): Rest {
+    return { ticks: this.count, near: this.rules.textFixesTime ? Number.NaN : this.reader.minute };
+  }
+
+  resume({ ticks, near }: Rest): void {
+    this.count = ticks;
+    this.reader.minute = near;
   }
 
   /** The time of a date and a time of day in two fields. A second field that holds a whole time stands for itself. */

@@ -44,6 +44,14 @@ export interface RawEntry {
   readonly end: number;
 }
 
+/** What a scanner remembers between two entries, where that is little enough for another to go on from. */
+export interface Rest {
+  /** How many records have been counted for `--interval`. */
+  readonly ticks: number;
+  /** The last time, in a zone where that settles the hour which repeats. Otherwise NaN. */
+  readonly near: number;
+}
+
 export abstract class Scanner implements Entry, RawEntry {
   time = Number.NaN;
   offset = 0;
@@ -64,6 +72,18 @@ export abstract class Scanner implements Entry, RawEntry {
   abstract advance(): boolean;
   abstract name(): Term | undefined;
   abstract keep(): Entry;
+
+  /** As in a `Rest`, at any time. */
+  get ticks(): number {
+    return 0;
+  }
+
+  /** After `advance` has given false. Undefined if the scanner remembers more. */
+  rest(): Rest | undefined {
+    return undefined;
+  }
+
+  resume(_rest: Rest): void {}
 
   text(): string {
     return this.lines.text(this.start, this.end);

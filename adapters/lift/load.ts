@@ -17,6 +17,8 @@ export interface LoadOptions {
   /** The source that the stream stands in for, as the mapping names it. */
   readonly source?: string;
   readonly onWarning?: (message: string) => void;
+  /** In place of a warning, for each value that a term map cannot use. */
+  readonly onFault?: (fault: DataFault) => void;
   /** In place of the file's content. */
   readonly text?: string;
   /** Throws for a table that may not be read. It is called before any is looked for. */
@@ -25,7 +27,7 @@ export interface LoadOptions {
 
 export async function loadMapping(path: string, options: LoadOptions = {}): Promise<Mapping> {
   const { onWarning = () => {} } = options;
-  const document = await loadDocument(path, { ...options, onFault: warnOfFaults(onWarning) });
+  const document = await loadDocument(path, { ...options, onFault: options.onFault ?? warnOfFaults(onWarning) });
   const roles = findRoles(document, options.source);
   for (const { name, root, at } of roles.tables) {
     if (name !== undefined) options.checkTable?.(name, folderOf(document, root) ?? '.', at);
@@ -51,7 +53,7 @@ export async function loadDocument(
 }
 
 /** Warns once for each term map, since a feed that has one such value mostly has many. */
-export function warnOfFaults(warn: (message: string) => void): (fault: DataFault) => void {
+export function warnOfFaults(warn: (message: string) => void): (fault: Omit<DataFault, 'source'>) => void {
   const warned = new Set<string>();
   return ({ reason, at }) => {
     const place = formatPlace(at);

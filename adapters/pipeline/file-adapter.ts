@@ -14,11 +14,19 @@ import { fileOutput, standardOutput } from '../output/output.ts';
 import { bareEncoder } from '../output/records.ts';
 import { outputSink } from '../output/sink.ts';
 import type { Adapter, DestinationContext } from './adapter.ts';
-import type { Target } from './description.ts';
+import type { StreamDescription, Target } from './description.ts';
 import { pathOf, STANDARD } from './locations.ts';
 
 export const FILE_ADAPTER: Adapter = {
-  source: (stream, { directory }) => fileSource(stream.from.map(pathOf), { ...stream, directory }),
+  source(stream, pipeline) {
+    const source = fileSource(stream.from.map(pathOf), {
+      ...stream,
+      directory: pipeline.directory,
+      slice: async (reading, division) =>
+        (await import('../workers/files/open.ts')).openSliced(reading, division, stream, pipeline),
+    });
+    return { ...source, slicedOnWorkers: obstacleToSlices(stream) ?? source.slicedOnWorkers };
+  },
 
   destination(target, context) {
     const { writers, beforePrint, claimFile } = context;
@@ -58,6 +66,11 @@ export const FILE_ADAPTER: Adapter = {
     };
   },
 };
+
+function obstacleToSlices({ deduplicate, time }: StreamDescription): string | undefined {
+  if (deduplicate !== undefined) return 'deduplication must see every record in order';
+  return time === 'arrival' ? 'its records are timed as they are read' : undefined;
+}
 
 /** CSV has one header, so several queries print JSON in its place. A stream's elements need a format for graphs. */
 function printedFormat(terminal: boolean, { pipeline, writers }: DestinationContext): ReportFormat {

@@ -29,6 +29,7 @@ import { takeSnapshot } from './saving.ts';
 import type { Snapshot } from './snapshot.ts';
 import type { Entry, SourceDescription } from './source.ts';
 import { type QueryStatus, queryStatus, type StreamStatus, streamStatus } from './status.ts';
+import { divisionOf, explainDivision } from './stream-division.ts';
 import { Tasks } from './tasks.ts';
 
 export type { QueryHandle, StreamHandle };
@@ -150,11 +151,13 @@ export class Engine implements Declarations {
 
   /** Each query's plan. No source is opened. */
   async explain(): Promise<string> {
-    const { members, inputs } = await this.plan();
+    const network = await this.plan();
+    const { members, inputs } = network;
     const texts = members.map(({ declared, running, missing, streams, isAwaited }) => {
       const read = [...inputs].filter(([, stream]) => streams.includes(stream));
       const reading = read.flatMap(([input, stream]) => [
         ...explainParsing(input, this.options),
+        ...explainDivision(input, network, this.options),
         ...explainReading(stream, this.options, declared.query.prefixes),
       ]);
       const notes = missing.map((name) => `note: the graph <${name}> was not given, so it is taken to be empty`);
@@ -190,7 +193,9 @@ export class Engine implements Declarations {
         relay !== undefined &&
         this.options.serving === undefined &&
         network.members.every(({ depth }) => depth === 0) &&
-        !this.streams.some((stream) => isParsedOnWorkers(stream, this.options))
+        !this.streams.some(
+          (stream) => isParsedOnWorkers(stream, this.options) || divisionOf(stream, network, this.options),
+        )
       ) {
         this.options.onWarning?.('no query is split by a keyed function, so the workers are not used');
         for (const line of this.streams.flatMap((stream) => explainParsing(stream, this.options)))

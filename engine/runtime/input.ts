@@ -7,6 +7,7 @@ import type { Counts, EngineOptions, StreamReject } from './options.ts';
 import { Sequencer } from './sequencer.ts';
 import type { Cursor, Entry, Reject } from './source.ts';
 import type { Stream } from './stream.ts';
+import { type DividingContext, onOneThread, type StreamDivision } from './stream-division.ts';
 
 export type SourceState = [position: Saved, sequencer: Saved];
 
@@ -14,6 +15,7 @@ export interface InputSetup {
   readonly declared: DeclaredStream;
   readonly stream: Stream;
   readonly options: EngineOptions;
+  readonly division: StreamDivision | string | undefined;
   readonly restored: { readonly state: SourceState | undefined; readonly advances: readonly Saved[] } | undefined;
   readonly onReject: (reject: StreamReject) => void;
   readonly onProgress: (progress: Counts['progress']) => void;
@@ -55,10 +57,11 @@ export class Input {
   }
 
   async open(): Promise<void> {
-    const { declared, stream, options, restored, onProgress, noteAdvances } = this.setup;
+    const { declared, stream, options, restored, division, onProgress, noteAdvances } = this.setup;
     const { source, lateness = 0, idle = DEFAULT_IDLE } = declared.options;
     const warn = (message: string): void => options.onWarning?.(message);
-    this.cursor = await source.open({
+    if (typeof division === 'string') warn(onOneThread(stream.name, division));
+    const context: DividingContext = {
       fields: stream.lifting.fields,
       predicates: neededPredicates(stream, options),
       tune: options.tune,
@@ -68,7 +71,9 @@ export class Input {
       progress: (step, done, total) => onProgress({ step, done, total }),
       signal: this.aborter.signal,
       resume: restored?.state?.[0],
-    });
+      division: typeof division === 'string' ? undefined : division,
+    };
+    this.cursor = await source.open(context);
     if (!this.isResumable) this.follower?.forgetOffsets();
     if (!source.live || this.follower !== undefined) return;
     const noted = this.isResumable && options.onAdvances !== undefined;

@@ -14,6 +14,7 @@ import { Reporter } from './reporter.ts';
 import type { Restorer } from './restoring.ts';
 import { savedText } from './snapshot.ts';
 import type { Stream } from './stream.ts';
+import { divisionOf } from './stream-division.ts';
 import type { Tasks } from './tasks.ts';
 
 export interface RunSetup {
@@ -167,6 +168,7 @@ export class Run implements Driven {
       declared,
       stream: network.inputs.get(declared) as Stream,
       options,
+      division: divisionOf(declared, network, options),
       restored: restorer?.source(declared.name),
       onReject,
       onProgress: (progress) => {

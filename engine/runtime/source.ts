@@ -4,7 +4,7 @@ import type { DataRecord, Field } from '../mapping/record.ts';
 import type { Triple } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
 import type { Term } from '../terms/term.ts';
-import type { Summary } from './summary.ts';
+import type { Slice, Summary } from './summary.ts';
 
 /** A file, or a partition of a broker: a sequence with its own offsets and, if it is live, its own watermark. */
 export interface Partition {
@@ -31,6 +31,8 @@ export interface Entry {
   readonly labelled?: boolean;
   /** Defined in place of both, for an entry that stands for many elements of one pane. Its time is any of theirs. */
   readonly summary?: Summary;
+  /** Likewise, for one that stands for consecutive entries of a finite source. Its time is that of the oldest. */
+  readonly slice?: Slice;
   /** The graph name that an RDF element came with. */
   name(): Term | undefined;
   /** The entry as it was written, for the rejects. */
@@ -122,6 +124,8 @@ export interface Source {
   readonly live: boolean;
   /** Of a source of messages: true if workers can parse them, or else why they cannot. */
   readonly parsedOnWorkers?: true | string;
+  /** Of a finite source: true if workers can make slices of it, or else why they cannot. */
+  readonly slicedOnWorkers?: true | string;
   /** Defined where it gives nothing but the summaries of other sites. */
   readonly sites?: Sites;
   /** May look at the start of the input. It loses none of it. */

@@ -7,7 +7,7 @@ import { Lifting } from './lifting.ts';
 import type { Outlet } from './outlet.ts';
 import type { StreamElement } from './sink.ts';
 import type { Entry, Sites, SourceDescription } from './source.ts';
-import type { Summary } from './summary.ts';
+import type { Slice, Summary } from './summary.ts';
 
 export interface StreamReader {
   /** Gives false if the element came too late for something that it belongs to. */
@@ -97,6 +97,10 @@ export class Stream implements Watermarked {
   push(entry: Entry, arrival: number): void {
     const { element, readers } = this;
     const { outlet, onLate } = this.setup;
+    if (entry.slice !== undefined) {
+      this.mergeSlice(entry.slice, entry);
+      return;
+    }
     element.become(entry, arrival, this.sequence++);
     this.watermark = this.latest = arrival;
     const { summary } = entry;
@@ -112,6 +116,16 @@ export class Stream implements Watermarked {
     let inTime = true;
     for (let i = 0; i < readers.length; i++) inTime = readers[i].add(element) && inTime;
     if (!inTime) onLate(entry, arrival);
+  }
+
+  private mergeSlice({ count, oldest, newest, panes }: Slice, entry: Entry): void {
+    for (const { time, summary } of panes) {
+      this.element.become({ ...entry, time }, time, this.sequence);
+      for (const reader of this.readers) reader.merge?.(summary, this.element);
+    }
+    this.sequence += count;
+    this.watermark = oldest;
+    this.latest = newest;
   }
 
   /** Gives false if it came too late for something. What other sites send may be damaged, or only tell the time. */

@@ -18,3 +18,15 @@ export type SideSummary = readonly [
   /** For each place where the sides meet as rows, the change since the side's last window. */
   changes: readonly Changes[],
 ];
+
+/**
+ * What all the queries of a finite stream make of some consecutive entries. It is merged in one go, so no snapshot falls
+ * within it. One of no entries only tells the time.
+ */
+export interface Slice {
+  readonly count: number;
+  readonly oldest: number;
+  readonly newest: number;
+  /** With the time of each one's first entry. Those of one query are in order. */
+  readonly panes: readonly { readonly time: number; readonly summary: Summary }[];
+}

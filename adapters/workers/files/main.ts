@@ -1,0 +1,94 @@
+/** What a thread that reads files runs: it plans the stream's queries, surveys stretches, and then summarises its share. */
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { formatPlace } from '../../../engine/errors.ts';
+import type { PartialStage } from '../../../engine/runtime/partial-stage.ts';
+import { Feed, HEADER_PIECE } from '../../file/feed.ts';
+import { changedFile, FileInput } from '../../file/file-input.ts';
+import { CsvLayout } from '../../formats/csv.ts';
+import { LayoutFinder } from '../../formats/layout-finder.ts';
+import type { Layout } from '../../formats/scanner.ts';
+import type { Evidence } from '../../formats/time-rules.ts';
+import { packError } from '../messages.ts';
+import { guessBlocks } from './guess.ts';
+import type { Answer, FilesSetup, Part, Request, Requests, SurveyedStretch } from './messages.ts';
+import { stageOf } from './recipe.ts';
+import { openShare } from './share.ts';
+import { Slicer } from './slicer.ts';
+
+/** A run shows only the first few of each function. */
+const MOST_FAILURES = 10;
+
+const setup = workerData as FilesSetup;
+const port = parentPort as MessagePort;
+const layouts: Layout[] = [];
+const failures: Part['failures'][number][] = [];
+const failureCounts = new Map<string, number>();
+const faults = new Map<string, Part['faults'][number]>();
+let stage: PartialStage;
+let slicer: Slicer;
+
+async function findLayouts(): Promise<void> {
+  const finder = new LayoutFinder(setup.format);
+  for (const { location, like } of setup.files) {
+    const feed = new Feed(new FileInput(location), location.label, HEADER_PIECE, location.encoding);
+    const layout = layouts[like] ?? (await feed.findLayout(finder).finally(() => feed.close()));
+    if (layout === undefined) throw changedFile(location.label);
+    layouts.push(layout);
+  }
+}
+
+function settle(evidence: Evidence | undefined): void {
+  Object.assign(layouts[0].rules ?? {}, { evidence, conflict: undefined });
+}
+
+const handlers: {
+  [Name in keyof Requests]: (...args: Parameters<Requests[Name]>) => Promise<ReturnType<Requests[Name]>>;
+} = {
+  async plan() {
+    stage = await stageOf(
+      setup.recipe,
+      ({ name, message, thrown }) => {
+        const count = failureCounts.get(name) ?? 0;
+        failureCounts.set(name, count + 1);
+        if (count < MOST_FAILURES) failures.push({ name, message, thrown: packError(thrown) });
+      },
+      ({ source, ...fault }) => {
+        if (!faults.has(formatPlace(fault.at))) faults.set(formatPlace(fault.at), fault);
+      },
+    );
+    await findLayouts();
+  },
+
+  async survey(stretches, evidence) {
+    const surveyed: SurveyedStretch[] = [];
+    for (const stretch of stretches) {
+      settle(evidence);
+      surveyed.push(await guessBlocks(stretch, setup, layouts[stretch.file]));
+    }
+    return surveyed;
+  },
+
+  async take(share) {
+    settle(share.evidence);
+    slicer = new Slicer(await openShare(share, setup, layouts), share, stage);
+  },
+
+  async next() {
+    const part = await slicer.next();
+    const found = [...faults.values()];
+    faults.clear();
+    const hasMetComma = layouts.find((layout) => layout instanceof CsvLayout)?.family.numbers.hasMetComma ?? false;
+    return { ...part, failures: failures.splice(0), faults: found, hasMetComma };
+  },
+};
+
+let turn = Promise.resolve();
+port.on('message', ([name, ...args]: Request) => {
+  const handle = handlers[name] as (...given: unknown[]) => Promise<unknown>;
+  turn = turn
+    .then(() => handle(...args))
+    .then(
+      (value) => port.postMessage({ value } satisfies Answer),
+      (thrown) => port.postMessage({ error: packError(thrown) } satisfies Answer),
+    );
+});

@@ -1,0 +1,72 @@
+/** The threads that read one stream's files, as something to ask. */
+import { Worker } from 'node:worker_threads';
+import { messageOf, QuadrillError } from '../../../engine/errors.ts';
+import { unpackError } from '../messages.ts';
+import type { Answer, FilesSetup, Request, Requests } from './messages.ts';
+
+/** Node cannot run the source, so threads that are started from there use the last build. */
+const PROGRAM = new URL(
+  import.meta.url.endsWith('.ts') ? '../../../dist/adapters/workers/files/main.js' : './main.js',
+  import.meta.url,
+);
+
+export class ThreadDied extends QuadrillError {}
+
+interface Waiting {
+  resolve(value: unknown): void;
+  reject(error: unknown): void;
+}
+
+export class FileThreads {
+  private readonly threads: readonly { readonly worker: Worker; readonly waiting: Waiting[] }[];
+  /** Why no more answers come. */
+  private ending: { readonly error: unknown } | undefined = undefined;
+
+  constructor(
+    readonly count: number,
+    workerData: FilesSetup,
+  ) {
+    this.threads = Array.from({ length: count }, (_, i) => {
+      const worker = new Worker(PROGRAM, { workerData, execArgv: [] });
+      const waiting: Waiting[] = [];
+      const lose = (reason: string, cause?: unknown): void => {
+        const advice = 'the job stops, and one with a store goes on from its last checkpoint when it is run again';
+        this.end(new ThreadDied(`worker ${i + 1} of ${count} has died: ${reason}; ${advice}`, {}, { cause }));
+      };
+      worker.on('message', (answer: Answer) => {
+        if ('error' in answer) waiting.shift()?.reject(unpackError(answer.error));
+        else waiting.shift()?.resolve(answer.value);
+      });
+      worker.on('error', (error) => lose(messageOf(error).split('\n')[0], error));
+      worker.on('exit', (status) => lose(`it exited with status ${status}`));
+      return { worker, waiting };
+    });
+  }
+
+  /** An answer may be asked for ahead, and then never looked at. */
+  ask<Name extends keyof Requests>(
+    thread: number,
+    name: Name,
+    ...args: Parameters<Requests[Name]>
+  ): Promise<ReturnType<Requests[Name]>> {
+    const answer = new Promise((resolve, reject) => {
+      if (this.ending !== undefined) throw this.ending.error;
+      const { worker, waiting } = this.threads[thread];
+      worker.postMessage([name, ...args] satisfies Request);
+      waiting.push({ resolve, reject });
+    });
+    answer.catch(() => {});
+    return answer as Promise<ReturnType<Requests[Name]>>;
+  }
+
+  /** What is being waited for fails with the reason. */
+  async close(reason?: unknown): Promise<void> {
+    this.end(reason);
+    await Promise.all(this.threads.map(({ worker }) => worker.terminate()));
+  }
+
+  private end(error: unknown): void {
+    this.ending ??= { error };
+    for (const { waiting } of this.threads) for (const { reject } of waiting.splice(0)) reject(this.ending.error);
+  }
+}
