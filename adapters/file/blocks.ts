@@ -8,7 +8,7 @@ import type { Layout, Rest, ScanContext } from '../formats/scanner.ts';
 import type { Feed } from './feed.ts';
 import { FileInput } from './file-input.ts';
 import { type InputPartition, Scan } from './scan.ts';
-import { feedOf } from './survey.ts';
+import { feedOf, type Piece } from './survey.ts';
 
 export interface Position extends Rest {
   readonly byte: number;
@@ -18,17 +18,6 @@ export interface Position extends Rest {
 }
 
 export const FILE_START: Position = { byte: 0, line: 1, isUtf8: false, ticks: 0, near: Number.NaN };
-
-/** What one read held. `lag` is as in a `Survey`, and `size` in bytes of text. */
-export interface Piece {
-  readonly count: number;
-  readonly oldest: number;
-  readonly newest: number;
-  readonly lag: number;
-  readonly size: number;
-  /** The times of some evenly spaced entries. */
-  readonly samples: readonly number[];
-}
 
 export interface Block {
   readonly from: Position;

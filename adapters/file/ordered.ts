@@ -68,7 +68,9 @@ export async function orderSurveyed(
       oldest: survey.oldest,
       open: () => {
         const size = survey.lag > 0 ? Math.max(SMALLEST_PIECE, pieceSize >> 2) : pieceSize;
-        const scan = scanOf?.(survey, size) ?? new SurveyedScan(survey, new FileInput(survey.partition.location, onRead), size, context);
+        const scan =
+          scanOf?.(survey, size) ??
+          new SurveyedScan(survey, new FileInput(survey.partition.location, onRead), size, context);
         return survey.lag > 0 ? new Replay(new Reorder(scan, survey.lag), context.predicates) : scan;
       },
     }),

@@ -4,7 +4,7 @@
  */
 import { QuadrillError, UsageError } from '../../engine/errors.ts';
 import type { Cursor, Source, SourceContext, SourceDescription } from '../../engine/runtime/source.ts';
-import { type DividingContext, type StreamDivision } from '../../engine/runtime/stream-division.ts';
+import type { DividingContext, StreamDivision } from '../../engine/runtime/stream-division.ts';
 import { LayoutFinder, OtherFormat } from '../formats/layout-finder.ts';
 import { type Format, type FormatOptions, formatOfName } from '../formats/options.ts';
 import type { Layout } from '../formats/scanner.ts';
@@ -81,7 +81,8 @@ export function fileSource(locations: readonly Written[], options: FileSourceOpt
   };
   return {
     live: own.live,
-    slicedOnWorkers: options.slice === undefined ? undefined : isXml(locations, options) ? 'XML is read as one document' : true,
+    slicedOnWorkers:
+      options.slice === undefined ? undefined : isXml(locations, options) ? 'XML is read as one document' : true,
     describe: () => use((one) => one.describe()),
     open: (context) => use((one) => one.open(context)),
   };

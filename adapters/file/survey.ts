@@ -5,7 +5,6 @@
 import type { SourceContext } from '../../engine/runtime/source.ts';
 import { NQuadsScanner } from '../formats/nquads.ts';
 import { type Layout, quiet, type Scanner } from '../formats/scanner.ts';
-import type { Piece } from './blocks.ts';
 import { Feed, PIECE_SIZE } from './feed.ts';
 import { changedFile, FileInput } from './file-input.ts';
 import { type InputPartition, Scan } from './scan.ts';
@@ -24,6 +23,17 @@ export interface Survey {
   readonly lag: number;
   /** No more bytes than this are ever within `lag` of the newest time so far. */
   readonly backlog: number;
+}
+
+/** What one read held. `lag` is as in a `Survey`, and `size` in bytes of text. */
+export interface Piece {
+  readonly count: number;
+  readonly oldest: number;
+  readonly newest: number;
+  readonly lag: number;
+  readonly size: number;
+  /** The times of some evenly spaced entries. */
+  readonly samples: readonly number[];
 }
 
 const MOST_MARKS = 8192;

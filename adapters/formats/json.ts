@@ -179,7 +179,9 @@ export class JsonScanner extends RecordScanner {
   }
 
   override rest(): Rest | undefined {
-    return this.layout.lists === undefined && this.framer.isBetweenLines && this.offset < this.lines.line ? this.clock.rest() : undefined;
+    return this.layout.lists === undefined && this.framer.isBetweenLines && this.offset < this.lines.line
+      ? this.clock.rest()
+      : undefined;
   }
 
   override resume(rest: Rest): void {

@@ -33,7 +33,10 @@ export async function streamsToRun(pipeline: Pipeline, surroundings: Surrounding
       idle,
       clock,
       mapping,
-      source: replay !== undefined && isReplayed(stream) ? Object.assign(replay.of(recording(stream, source), stream), { slicedOnWorkers: 'it is replayed' }) : source,
+      source:
+        replay !== undefined && isReplayed(stream)
+          ? Object.assign(replay.of(recording(stream, source), stream), { slicedOnWorkers: 'it is replayed' })
+          : source,
     });
   }
   return streams;

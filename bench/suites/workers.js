@@ -4,10 +4,14 @@
  * Twenty sensors give three noisy waves each, and the query scores each wave with a keyed function: HTM, which is where
  * workers should gain, and the z-score, which shows what a call on a worker costs. Start-up is set aside by taking off
  * the time of the same command on one reading of each sensor. The sums of the scores must be the same.
+ *
+ * The air queries are measured in the same way: three of them alone, and the pipeline of all nine with its store.
  */
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { quadrill } from '../harness/jobs.js';
+import { airQuery, mainSize } from '../harness/air.js';
+import { inOrder } from '../harness/inputs.js';
+import { inRepository, quadrill } from '../harness/jobs.js';
 
 const SENSORS = 20;
 const AXES = ['x', 'y', 'z'];
@@ -41,22 +45,48 @@ function queryFile(bench, { name, options }) {
   return file;
 }
 
+/** queries/air/pipeline.yaml on other readings. It prints one query's answers, to be compared. */
+function airPipeline(name, input, workers) {
+  return quadrill(name, input.rows, (folder) => {
+    const text = readFileSync(inRepository('queries/air/pipeline.yaml'), 'utf8')
+      .replace(/\$\{AIR_READINGS.*\}/, input.location)
+      .replace(/"[^"]*sensors-total\.csv"/, '"-"')
+      .replaceAll(/\$\{AIR_OUT[^}]*\}/g, folder)
+      .replaceAll(/(?<=(?:file|mapping): ).*/g, (file) => inRepository(`queries/air/${file}`));
+    writeFileSync(`${folder}.yaml`, text);
+    return ['run', `${folder}.yaml`, '--format', 'csv', '--workers', workers];
+  });
+}
+
+/** `jobs` are one thread and two workers on the whole input, and then on a tiny one. */
+async function compare(bench, name, jobs, atLeast) {
+  const results = await bench.measure(...jobs.map((job) => ({ ...job, pinned: false, repeatUnder: 30 })));
+  const [one, two, oneStarts, twoStart] = results.map(({ rate }, i) => jobs[i].rows / rate);
+  await bench.agree(results[0], results[1]);
+  bench.report(`${name}, two workers against one`, (one - oneStarts) / (two - twoStart), { atLeast });
+}
+
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
+  for (const query of ['sensors-hour', 'ranking-hour', 'grid-hour', 'air pipeline']) {
+    const jobs = [mainSize(bench), { rows: 200 }].flatMap((size, i) =>
+      ['1', '2'].map((workers) => {
+        const [name, input] = [`${query}, ${i === 0 ? 'workers' : 'start-up'} ${workers}`, inOrder(size)];
+        if (query === 'air pipeline') return airPipeline(name, input, workers);
+        return airQuery(name, input, { query: `queries/air/${query}.rq`, more: () => ['--workers', workers] });
+      }),
+    );
+    await compare(bench, query, jobs, 1.5);
+  }
   for (const sample of CASES) {
     const query = queryFile(bench, sample);
     const jobs = [bench.size(...sample.rows), SENSORS].flatMap((rows) => {
       const args = ['query', query, '--stream', readings(bench, rows), '--format', 'csv', '--workers'];
       return ['1', '2'].map((workers) => {
         const name = `${sample.name}, ${rows === SENSORS ? 'start-up' : 'workers'} ${workers}`;
-        return { ...quadrill(name, rows, () => [...args, workers]), pinned: false, repeatUnder: 30 };
+        return quadrill(name, rows, () => [...args, workers]);
       });
     });
-    const results = await bench.measure(...jobs);
-    const [one, two, oneStarts, twoStart] = results.map(({ rate }, i) => jobs[i].rows / rate);
-    await bench.agree(results[0], results[1]);
-    bench.report(`${sample.name}, two workers against one`, (one - oneStarts) / (two - twoStart), {
-      atLeast: sample.atLeast,
-    });
+    await compare(bench, sample.name, jobs, sample.atLeast);
   }
 }

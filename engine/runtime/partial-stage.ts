@@ -109,7 +109,10 @@ class PaneFiller implements StreamReader {
     this.filling = undefined;
     return this.opened.splice(0).map(([pane, time]) => ({
       time,
-      summary: { query: this.declared.name, groups: pane === NO_PANE ? [] : this.division.groups.map((group) => group.take(pane)) },
+      summary: {
+        query: this.declared.name,
+        groups: pane === NO_PANE ? [] : this.division.groups.map((group) => group.take(pane)),
+      },
     }));
   }
 

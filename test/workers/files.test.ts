@@ -87,12 +87,11 @@ const FORMATS = {
 };
 
 it('gives the reports, counts, rejects and warnings of one thread, whatever the files are like', async () => {
-  const few = { withCrossShrink: false };
   const record = fc.record({
     minute: fc.nat(150),
     k: fc.constantFrom('k1', 'k2', 'k3'),
     v: fc.nat(9),
-    note: fc.oneof(few, { weight: 5, arbitrary: fc.constant('') }, fc.constantFrom(...NOTES)),
+    note: fc.oneof({ weight: 5, arbitrary: fc.constant('') }, fc.constantFrom(...NOTES)),
     bad: fc.nat(120),
     delay: fc.nat(1000),
   });
@@ -130,9 +129,9 @@ it('gives the reports, counts, rejects and warnings of one thread, whatever the 
       expect(one.error).toBeUndefined();
       expect(await outcome(workers, stream, texts)).toEqual(one);
     }),
-    { seed: 11, numRuns: Number(process.env.RUNS ?? 12), endOnFailure: true },
+    { seed: 11, numRuns: 12, endOnFailure: true },
   );
-}, 600_000);
+}, 120_000);
 
 const rows = (count, value = (i) => i % 7) =>
   Array.from({ length: count }, (_, i) => `${1_650_000_000 + (i >> 2)},k${i % 3},${value(i)}\n`).join('');

@@ -5,9 +5,10 @@
  * Invariant: the blocks, rejects and warnings are those of one scan from the file's start.
  */
 import type { SourceContext } from '../../../engine/runtime/source.ts';
-import { type Block, BlockReader, FILE_START, type Piece, type Position } from '../../file/blocks.ts';
+import { type Block, BlockReader, FILE_START, type Position } from '../../file/blocks.ts';
 import { withDateOrder } from '../../file/date-order.ts';
 import type { OrderedInput } from '../../file/ordered.ts';
+import type { Piece } from '../../file/survey.ts';
 import type { ScanContext } from '../../formats/scanner.ts';
 import type { TimeRules } from '../../formats/time-rules.ts';
 import type { GuessedBlock, SurveyedStretch } from './messages.ts';
