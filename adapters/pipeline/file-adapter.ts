@@ -1,5 +1,6 @@
 /** Files, standard input and standard output as a pipeline's sources and destinations. */
 import { UsageError } from '../../engine/errors.ts';
+import type { DividingContext } from '../../engine/runtime/stream-division.ts';
 import { fileSource } from '../file/source.ts';
 import {
   EXTENSIONS,
@@ -25,7 +26,16 @@ export const FILE_ADAPTER: Adapter = {
       slice: async (reading, division) =>
         (await import('../workers/files/open.ts')).openSliced(reading, division, stream, pipeline),
     });
-    return { ...source, slicedOnWorkers: obstacleToSlices(stream) ?? source.slicedOnWorkers };
+    return {
+      ...source,
+      slicedOnWorkers: obstacleToSlices(stream) ?? source.slicedOnWorkers,
+      isCheckpointed: pipeline.store !== undefined && pipeline.checkpoint !== 'off',
+      async open({ division, ...context }: DividingContext) {
+        if (!division?.byKey) return source.open({ ...context, division } as DividingContext);
+        const { openSides } = await import('../workers/sides/open.ts');
+        return (await openSides(stream, pipeline, division, context)) ?? source.open(context);
+      },
+    };
   },
 
   destination(target, context) {

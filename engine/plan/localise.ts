@@ -21,6 +21,7 @@ export class Localised {
   obstacle: string | undefined = undefined;
   /** The keys that local joins, groups and calls rely on, one entry for each. */
   readonly uses: string[] = [];
+  hasJoin = false;
   private readonly localities = new Map<Node, Locality>();
 
   constructor(
@@ -99,6 +100,7 @@ export class Localised {
     if (left === 'merged' && right === 'merged') return 'merged';
     if (left === 'merged' || right === 'merged' || this.using(intersection(left, right)) === undefined)
       return this.refuse('no one key or subject keeps its joins on one side');
+    this.hasJoin = true;
     return type === 'join' ? [...left, ...right] : left;
   }
 

@@ -27,8 +27,8 @@ export interface Routing {
   readonly exchanges: readonly Exchange[];
   /** The operators that a side runs. */
   readonly local: ReadonlySet<Operator>;
-  /** Whether they join, group or keep anything by key. If not, the sides only scan and filter. */
-  readonly isStateful: boolean;
+  /** Whether a join, OPTIONAL or negation of two windowed inputs is among them. */
+  readonly hasJoin: boolean;
   /** For `explain`. */
   readonly key: string;
 }
@@ -78,7 +78,7 @@ export function route(root: Node, assembly: Assembly): Routed | string {
       groups,
       exchanges: [...exchanges.values()],
       local,
-      isStateful: localised.uses.length + groups.length > 0,
+      hasJoin: localised.hasJoin,
       key: routes.includes(BY_SUBJECT) && key === 'timestamp' ? 'subject and timestamp' : key,
     },
     wireSide: (side) => wireSide(assembly, local, exchanges, shares, side),

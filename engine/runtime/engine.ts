@@ -197,7 +197,7 @@ export class Engine implements Declarations {
           (stream) => isParsedOnWorkers(stream, this.options) || divisionOf(stream, network, this.options),
         )
       ) {
-        this.options.onWarning?.('no query is split by a keyed function, so the workers are not used');
+        this.options.onWarning?.('the workers are not used, since no query is split over them; explain says why');
         for (const line of this.streams.flatMap((stream) => explainParsing(stream, this.options)))
           this.options.onWarning?.(line);
       }

@@ -126,6 +126,8 @@ export interface Source {
   readonly parsedOnWorkers?: true | string;
   /** Of a finite source: true if workers can make slices of it, or else why they cannot. */
   readonly slicedOnWorkers?: true | string;
+  /** Of such a source: whether its job may take checkpoints, or go on from one. */
+  readonly isCheckpointed?: boolean;
   /** Defined where it gives nothing but the summaries of other sites. */
   readonly sites?: Sites;
   /** May look at the start of the input. It loses none of it. */

@@ -1,6 +1,7 @@
 /** Whether workers can run the partial stages of all that reads a finite stream, and what they must know for it. */
 import { graphsNamedIn } from '../language/named-graphs.ts';
 import type { Plan } from '../plan/plan.ts';
+import type { Routing } from '../plan/route.ts';
 import type { DeclaredStream } from './declarations.ts';
 import type { Member } from './member.ts';
 import type { Network } from './network.ts';
@@ -17,6 +18,8 @@ export interface StreamDivision {
   readonly graphs: readonly string[];
   /** How many entries an earlier run has taken. The source gives those again, one by one. */
   readonly taken: number;
+  /** Whether each worker must read every entry, and run one side of the queries. */
+  readonly byKey: boolean;
 }
 
 export interface DividingContext extends SourceContext {
@@ -33,13 +36,18 @@ export function divisionOf(
   if (workers === undefined || serving !== undefined || declared.live) return undefined;
   const stream = inputs.get(declared) as Stream;
   const readers = members.filter(({ streams, running }) => streams.includes(stream) && running !== undefined);
-  if (readers.every((reader) => typeof planOf(reader).division === 'string')) return undefined;
+  const plans = readers.map(planOf);
+  const keyed = plans.filter(({ division, routing }) => typeof division === 'string' && typeof routing !== 'string');
+  if (keyed.length === 0 && plans.every(({ division }) => typeof division === 'string')) return undefined;
+  const byKey = keyed.some(({ routing }) => (routing as Routing).hasJoin);
   const { slicedOnWorkers = 'it is not read from files' } = declared.options.source;
   if (slicedOnWorkers !== true) return slicedOnWorkers;
   if (stream.leader !== undefined) return "another stream's clock times it";
   if (stream.isPassedOn) return 'each of its elements is written out or verified';
+  if (byKey && declared.options.source.isCheckpointed) return "the store's checkpoints cannot hold the state of sides";
+  if (!byKey && keyed.length === plans.length) return 'each worker would parse all of it, which pays only for a join';
   for (const reader of readers) {
-    const obstacle = obstacleIn(planOf(reader));
+    const obstacle = byKey ? obstacleToSides(reader) : obstacleIn(planOf(reader));
     if (obstacle !== undefined) return `the query "${reader.declared.name}" needs every record: ${obstacle}`;
   }
   return {
@@ -55,14 +63,19 @@ export function divisionOf(
       ...graphsNamedIn(query),
     ]),
     taken: stream.sequence,
+    byKey,
   };
 }
 
 /** What `explain` says of it. */
 export function explainDivision(declared: DeclaredStream, network: Network, options: EngineOptions): string[] {
   const division = divisionOf(declared, network, options);
+  const { live, parsedOnWorkers } = declared.options.source;
+  if (options.workers && live && parsedOnWorkers === undefined) return [onOneThread(declared.name, 'it is live')];
   if (division === undefined) return [];
   if (typeof division === 'string') return [onOneThread(declared.name, division)];
+  if (division.byKey)
+    return [`<${declared.name}> is read by each of ${options.workers?.count} workers, for its own keys`];
   return [`<${declared.name}> is read and summarised by ${options.workers?.count} workers, in slices of time`];
 }
 
@@ -72,6 +85,12 @@ export function onOneThread(stream: string, reason: string): string {
 
 function planOf({ running }: Member): Plan {
   return running?.plan as Plan;
+}
+
+function obstacleToSides(reader: Member): string | undefined {
+  const { routing } = planOf(reader);
+  if (reader.declared.options.summariseEvery !== undefined) return 'it runs at a site';
+  return typeof routing === 'string' ? routing : undefined;
 }
 
 function obstacleIn({ division }: Plan): string | undefined {

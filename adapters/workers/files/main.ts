@@ -9,9 +9,10 @@ import { LayoutFinder } from '../../formats/layout-finder.ts';
 import type { Layout } from '../../formats/scanner.ts';
 import type { Evidence } from '../../formats/time-rules.ts';
 import { packError } from '../messages.ts';
+import type { Turns } from '../sides/turns.ts';
 import { guessBlocks } from './guess.ts';
-import type { Answer, FilesSetup, Part, Request, Requests, SurveyedStretch } from './messages.ts';
-import { stageOf } from './recipe.ts';
+import type { Answer, FilesSetup, Part, Request, Requests, SurveyedStretch, Troubles } from './messages.ts';
+import { type Rebuilt, rebuild, stageOf } from './recipe.ts';
 import { openShare } from './share.ts';
 import { Slicer } from './slicer.ts';
 
@@ -26,6 +27,7 @@ const failureCounts = new Map<string, number>();
 const faults = new Map<string, Part['faults'][number]>();
 let stage: PartialStage;
 let slicer: Slicer;
+let turns: Turns;
 
 async function findLayouts(): Promise<void> {
   const finder = new LayoutFinder(setup.format);
@@ -37,6 +39,26 @@ async function findLayouts(): Promise<void> {
   }
 }
 
+/** Functions' failures count from the end of planning, since the main thread has told of those before. */
+async function planned<T>(plan: (rebuilt: Rebuilt) => T | Promise<T>): Promise<T> {
+  const rebuilt = await rebuild(setup.recipe, ({ reason, at }) => {
+    if (!faults.has(formatPlace(at))) faults.set(formatPlace(at), { reason, at });
+  });
+  const made = await plan(rebuilt);
+  rebuilt.options.functions.onFailure = ({ name, message, thrown }) => {
+    const count = failureCounts.get(name) ?? 0;
+    failureCounts.set(name, count + 1);
+    if (count < MOST_FAILURES) failures.push({ name, message, thrown: packError(thrown) });
+  };
+  return made;
+}
+
+function takeTroubles(): Troubles {
+  const found = [...faults.values()];
+  faults.clear();
+  return { failures: failures.splice(0), faults: found };
+}
+
 function settle(evidence: Evidence | undefined): void {
   Object.assign(layouts[0].rules ?? {}, { evidence, conflict: undefined });
 }
@@ -45,17 +67,7 @@ const handlers: {
   [Name in keyof Requests]: (...args: Parameters<Requests[Name]>) => Promise<ReturnType<Requests[Name]>>;
 } = {
   async plan() {
-    stage = await stageOf(
-      setup.recipe,
-      ({ name, message, thrown }) => {
-        const count = failureCounts.get(name) ?? 0;
-        failureCounts.set(name, count + 1);
-        if (count < MOST_FAILURES) failures.push({ name, message, thrown: packError(thrown) });
-      },
-      ({ source, ...fault }) => {
-        if (!faults.has(formatPlace(fault.at))) faults.set(formatPlace(fault.at), fault);
-      },
-    );
+    stage = await planned((rebuilt) => stageOf(rebuilt, setup.recipe.description));
     await findLayouts();
   },
 
@@ -75,11 +87,16 @@ const handlers: {
 
   async next() {
     const part = await slicer.next();
-    const found = [...faults.values()];
-    faults.clear();
     const hasMetComma = layouts.find((layout) => layout instanceof CsvLayout)?.family.numbers.hasMetComma ?? false;
-    return { ...part, failures: failures.splice(0), faults: found, hasMetComma };
+    return { ...part, ...takeTroubles(), hasMetComma };
   },
+
+  async planSide(side) {
+    const { openSide } = await import('../sides/side.ts');
+    turns = await planned((rebuilt) => openSide(rebuilt, side));
+  },
+
+  turn: async () => ({ ...(await turns.next()), ...takeTroubles() }),
 };
 
 let turn = Promise.resolve();

@@ -8,6 +8,8 @@ import type { Survey } from '../../file/survey.ts';
 import type { FormatOptions } from '../../formats/options.ts';
 import type { Evidence } from '../../formats/time-rules.ts';
 import type { PackedError } from '../messages.ts';
+import type { SideSetup } from '../sides/side.ts';
+import type { Turn } from '../sides/turns.ts';
 import type { Recipe } from './recipe.ts';
 
 export interface FilesSetup {
@@ -74,11 +76,16 @@ export interface Part {
   readonly hasMetComma: boolean;
 }
 
+export type Troubles = Pick<Part, 'failures' | 'faults'>;
+
 export interface Requests {
   plan(): void;
   survey(stretches: readonly Stretch[], evidence: Evidence | undefined): SurveyedStretch[];
   take(share: Share): void;
   next(): Part;
+  /** These two are asked in place of the others, where the queries split by a key. */
+  planSide(setup: SideSetup): void;
+  turn(): Turn & Troubles;
 }
 
 export type Request = readonly [name: keyof Requests, ...args: unknown[]];

@@ -1,6 +1,6 @@
 /** Reads a stream's files on threads, which summarise them for its queries. Where they cannot, it says why. */
 import { messageOf } from '../../../engine/errors.ts';
-import type { Cursor } from '../../../engine/runtime/source.ts';
+import type { Cursor, SourceContext } from '../../../engine/runtime/source.ts';
 import { onOneThread, type StreamDivision } from '../../../engine/runtime/stream-division.ts';
 import { PIECE_SIZE } from '../../file/feed.ts';
 import type { OrderedInput } from '../../file/ordered.ts';
@@ -10,7 +10,7 @@ import type { Pipeline, StreamDescription } from '../../pipeline/description.ts'
 import { unpackError } from '../messages.ts';
 import { SliceCursor } from './cursor.ts';
 import { firstPass } from './first-pass.ts';
-import type { FilesSetup, Part } from './messages.ts';
+import type { FilesSetup, Troubles } from './messages.ts';
 import { recipeOf } from './recipe.ts';
 import { FileThreads, ThreadDied } from './threads.ts';
 
@@ -30,11 +30,11 @@ export async function openSliced(
   if (inputs.some(({ feed }) => feed !== undefined)) return decline('a pipe can be read only once');
   const recipe = recipeOf(pipeline, stream, division);
   if (typeof recipe === 'string') return decline(recipe);
-  const { workers: count = 1, functions } = pipeline;
+  const { workers: count = 1 } = pipeline;
   const size = inputs.reduce((sum, { partition }) => sum + partition.location.size, 0);
   const usual = Math.min(PIECE_SIZE, size / count / FEWEST_BLOCKS_A_THREAD);
   const blockSize = Math.ceil(Math.max(SMALLEST_BLOCK, usual, size / MOST_BLOCKS));
-  const warnOfFault = stream.mapping && (await import('../../lift/load.ts')).warnOfFaults(context.warn);
+  const tell = await teller(stream, pipeline, context);
   const threads = new FileThreads(count, { recipe, format: formatOf(stream), files: filesOf(inputs), blockSize });
   context.signal.addEventListener('abort', () => void threads.close(context.signal.reason), { once: true });
   try {
@@ -47,10 +47,6 @@ export async function openSliced(
       return decline(`a worker cannot run its queries, as when a function lies in no module: ${messageOf(error)}`);
     }
     const files = await firstPass(inputs, threads, blockSize, context);
-    const tell = ({ failures, faults }: Part): void => {
-      for (const fault of faults) if (warnOfFault) warnOfFault(fault);
-      for (const failure of failures) functions.onFailure?.({ ...failure, thrown: unpackError(failure.thrown) });
-    };
     const onTakeOver = (reason: string): void => decline(`from here on, since a worker met this: ${reason}`);
     return new SliceCursor({ files, threads, context, budget, taken: division.taken, tell, onTakeOver });
   } catch (error) {
@@ -59,8 +55,21 @@ export async function openSliced(
   }
 }
 
+/** Gives the warnings for what went wrong on a thread. */
+export async function teller(
+  { mapping }: StreamDescription,
+  { functions }: Pipeline,
+  { warn }: SourceContext,
+): Promise<(troubles: Troubles) => void> {
+  const warnOfFault = mapping && (await import('../../lift/load.ts')).warnOfFaults(warn);
+  return ({ failures, faults }) => {
+    for (const fault of faults) if (warnOfFault) warnOfFault(fault);
+    for (const failure of failures) functions.onFailure?.({ ...failure, thrown: unpackError(failure.thrown) });
+  };
+}
+
 /** Its settings, without what cannot be sent to a thread. */
-function formatOf({ checkTable, checkContext, objects, ...settings }: StreamDescription): FilesSetup['format'] {
+export function formatOf({ checkTable, checkContext, objects, ...settings }: StreamDescription): FilesSetup['format'] {
   return settings;
 }
 

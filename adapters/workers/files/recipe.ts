@@ -1,8 +1,8 @@
 /** A stream's queries as plain data, with their mapping, functions, rules and static data, for a thread to plan them again. */
 import { resolve } from 'node:path';
-import type { FunctionFailure } from '../../../engine/functions/registry.ts';
+import type { FunctionRegistry } from '../../../engine/functions/registry.ts';
 import type { DataFault } from '../../../engine/mapping/rml-term-maps.ts';
-import type { QueryOptions } from '../../../engine/runtime/options.ts';
+import type { EngineOptions, QueryOptions, StreamOptions } from '../../../engine/runtime/options.ts';
 import { PartialStage } from '../../../engine/runtime/partial-stage.ts';
 import type { Source, SourceDescription } from '../../../engine/runtime/source.ts';
 import type { StreamDivision } from '../../../engine/runtime/stream-division.ts';
@@ -66,13 +66,21 @@ export function recipeOf(
   };
 }
 
-/** The warnings of loading and planning are left out, since the main thread has given them. */
-export async function stageOf(
-  recipe: Recipe,
-  onFailure: (failure: FunctionFailure) => void,
-  onFault: (fault: DataFault) => void,
-): Promise<PartialStage> {
-  const { stream, description, contexts, directory } = recipe;
+/** A recipe's parts, as an engine takes them. */
+export interface Rebuilt {
+  readonly stream: Omit<StreamOptions, 'source'>;
+  readonly queries: StreamDivision['queries'];
+  readonly options: EngineOptions & { readonly functions: FunctionRegistry };
+}
+
+export function stageOf({ stream, queries, options }: Rebuilt, description: SourceDescription): PartialStage {
+  // Entries are pushed, so the source is never opened.
+  return new PartialStage({ ...stream, source: { live: false } as Source }, { description, queries }, options);
+}
+
+/** The warnings of loading are left out, since the main thread has given them. */
+export async function rebuild(recipe: Recipe, onFault: (fault: DataFault) => void): Promise<Rebuilt> {
+  const { stream, contexts, directory } = recipe;
   const functions = await loadFunctions(recipe.modules, () => {});
   const mapping =
     stream.mapping === undefined
@@ -92,18 +100,11 @@ export async function stageOf(
     queries.push({ options: { ...options, reasoning }, signature });
   }
   const data = { given: recipe.given && datasetOf(recipe.given), stored: recipe.stored && datasetOf(recipe.stored) };
-  // SERVICE stands above the partial stage, and entries are pushed, so neither of these is ever called.
+  // SERVICE stands above the partial stage, so this is never called.
   const service = (): never => {
     throw new Error('a partial stage calls no service');
   };
-  const source = { live: false } as Source;
-  const stage = new PartialStage(
-    { name: stream.name, source, mapping },
-    { description, queries },
-    { functions, data, service },
-  );
-  functions.onFailure = onFailure;
-  return stage;
+  return { stream: { name: stream.name, mapping }, queries, options: { functions, data, service } };
 }
 
 function copy(dataset: Dataset, graphs: readonly GraphChoice[]): CopiedData | null {

@@ -1,0 +1,108 @@
+/**
+ * One side's engine on its thread. It reads the whole stream, a turn at a time, and gives what each turn made.
+ *
+ * Invariant: turns have a fixed number of entries, so the n-th of every side ends at the same entry, and has the
+ * summaries of all the windows that close up to there.
+ */
+import type { Report } from '../../../engine/runtime/sink.ts';
+import type { Cursor, Reject, Source } from '../../../engine/runtime/source.ts';
+import { encodeSummary } from '../../../engine/runtime/summary-bytes.ts';
+
+const ENTRIES_A_TURN = 8192;
+
+export interface Turn {
+  /** How many entries it read. */
+  count: number;
+  /** The times of the first and the last of them. */
+  oldest: number;
+  newest: number;
+  readonly summaries: [time: number, bytes: Uint8Array][];
+  readonly rejects: Reject[];
+  readonly warnings: string[];
+  progress: [step: 'scanning' | 'sorting' | 'reading', done: number, total: number] | undefined;
+  isLast: boolean;
+}
+
+export class Turns {
+  current = newTurn();
+  private give: (turn: Turn) => void = () => {};
+  private fail: (thrown: unknown) => void = () => {};
+  private resume: (() => void) | undefined = undefined;
+  private hasEnded = false;
+
+  /** `run` runs an engine whose source is `paced`, and whose reports come to `write`. */
+  constructor(private readonly run: () => Promise<unknown>) {}
+
+  /** Not before the last one has been given. */
+  next(): Promise<Turn> {
+    if (this.hasEnded) return Promise.resolve({ ...newTurn(), isLast: true });
+    return new Promise((give, fail) => {
+      [this.give, this.fail] = [give, fail];
+      if (this.resume !== undefined) this.resume();
+      else this.run().then(this.end, (thrown) => this.fail(thrown));
+    });
+  }
+
+  readonly write = ({ time, summary }: Report): void => {
+    if (summary !== undefined) this.current.summaries.push([time, encodeSummary(summary)]);
+  };
+
+  paced(source: Source): Source {
+    return {
+      live: false,
+      describe: () => source.describe(),
+      open: async (context) =>
+        this.pacedCursor(
+          await source.open({
+            ...context,
+            warn: (message) => this.current.warnings.push(message),
+            reject: (reject) => this.current.rejects.push(reject),
+            progress: (...progress) => {
+              this.current.progress = progress;
+            },
+          }),
+        ),
+    };
+  }
+
+  private pacedCursor(cursor: Cursor): Cursor {
+    return {
+      next: () => {
+        const turn = this.current;
+        const entry = turn.count < ENTRIES_A_TURN ? cursor.next() : undefined;
+        if (entry === undefined) return undefined;
+        if (turn.count++ === 0) turn.oldest = entry.time;
+        turn.newest = entry.time;
+        return entry;
+      },
+      fill: () => (this.current.count < ENTRIES_A_TURN ? cursor.fill() : this.handOver()),
+      close: () => cursor.close(),
+    };
+  }
+
+  private handOver(): Promise<boolean> {
+    this.give(this.current);
+    this.current = newTurn();
+    return new Promise((resolve) => {
+      this.resume = () => resolve(true);
+    });
+  }
+
+  private readonly end = (): void => {
+    this.hasEnded = true;
+    this.give({ ...this.current, isLast: true });
+  };
+}
+
+function newTurn(): Turn {
+  return {
+    count: 0,
+    oldest: 0,
+    newest: 0,
+    summaries: [],
+    rejects: [],
+    warnings: [],
+    progress: undefined,
+    isLast: false,
+  };
+}
