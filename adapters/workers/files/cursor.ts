@@ -159,18 +159,20 @@ function entriesOf({ count, oldest, newest, panes: bytes }: Part): Entry[] {
   const panes = saved.map(([time, query, groups]) => ({ time, summary: { query, groups } }));
   const later = [...new Set([...panes.map(({ time }) => time), newest])].filter((time) => time > oldest);
   const ticks = later.sort((a, b) => a - b).map((time): Slice => ({ count: 0, oldest: time, newest, panes: [] }));
-  return [{ count, oldest, newest, panes }, ...ticks].map((slice) => {
-    const entry: Entry = {
-      time: slice.oldest,
-      partition: NO_PARTITION,
-      offset: 0,
-      record: undefined,
-      triples: undefined,
-      slice,
-      name: () => undefined,
-      text: () => '',
-      keep: () => entry,
-    };
-    return entry;
-  });
+  return [{ count, oldest, newest, panes }, ...ticks].map(entryOf);
+}
+
+export function entryOf(slice: Slice): Entry {
+  const entry: Entry = {
+    time: slice.oldest,
+    partition: NO_PARTITION,
+    offset: 0,
+    record: undefined,
+    triples: undefined,
+    slice,
+    name: () => undefined,
+    text: () => '',
+    keep: () => entry,
+  };
+  return entry;
 }

@@ -5,11 +5,11 @@
 import { messageOf } from '../../../engine/errors.ts';
 import type { Cursor, Entry, SourceContext } from '../../../engine/runtime/source.ts';
 import { onOneThread, type StreamDivision } from '../../../engine/runtime/stream-division.ts';
-import type { Slice } from '../../../engine/runtime/summary.ts';
 import { decodeSummary } from '../../../engine/runtime/summary-bytes.ts';
 import { findLocations } from '../../file/locations.ts';
 import type { Pipeline, StreamDescription } from '../../pipeline/description.ts';
 import { pathOf } from '../../pipeline/locations.ts';
+import { entryOf } from '../files/cursor.ts';
 import type { Troubles } from '../files/messages.ts';
 import { formatOf, teller } from '../files/open.ts';
 import { recipeOf } from '../files/recipe.ts';
@@ -18,7 +18,6 @@ import type { Turn } from './turns.ts';
 
 /** Lets a side whose keys are light for a while get ahead of the others. */
 const TURNS_AHEAD = 4;
-const PARTITION = { id: 'sides', label: 'workers', rank: 0 };
 
 /** Undefined if the main thread has to read the stream. */
 export async function openSides(
@@ -87,19 +86,4 @@ export async function openSides(
     },
     close: () => threads.close(),
   };
-}
-
-function entryOf(slice: Slice): Entry {
-  const entry: Entry = {
-    time: slice.oldest,
-    partition: PARTITION,
-    offset: 0,
-    record: undefined,
-    triples: undefined,
-    slice,
-    name: () => undefined,
-    text: () => '',
-    keep: () => entry,
-  };
-  return entry;
 }
