@@ -3,11 +3,12 @@
  *
  * Invariant: a site's windows come in order, so one that starts before `merged` has been counted, or is among the gaps.
  */
+import { encode } from '../../engine/analytics/summaries/encode.ts';
 import type { Saved } from '../../engine/terms/saved.ts';
-import type { Bulletin, Lack } from './bulletin.ts';
+import { type Bulletin, decodeBulletin, type Lack } from './bulletin.ts';
 
 type Stretch = [from: number, until: number];
-type SavedLedger = [number, number, number, boolean, boolean, number, [string, Stretch[]][]];
+type SavedLedger = [number, number, number, boolean, boolean, number, [string, Stretch[]][], Uint8Array?];
 
 /** For one name. Beyond that the oldest two become one, which can only make a report name a site that it has. */
 const MOST_GAPS = 1024;
@@ -23,7 +24,9 @@ export class Ledger {
   isQuiet = false;
   /** The size of its windows, once it has been heard. */
   every = 0;
-  /** The end of its last summary. */
+  /** The bytes of its last summary. */
+  last: Uint8Array | undefined = undefined;
+  /** The end of that. */
   private merged = -Infinity;
   /** Those of one name are in order, and do not touch. */
   private gaps = new Map<string, Stretch[]>();
@@ -60,6 +63,13 @@ export class Ledger {
     this.until = Math.max(this.until, until);
     this.hasEnded = kind === 'end';
     return isNew;
+  }
+
+  /** Whether it is a second summary of the window that was merged last, and not a copy of the first. */
+  contradicts({ kind, until, every, groups }: Bulletin): boolean {
+    if (kind !== 'summary' || until !== this.merged || this.last === undefined) return false;
+    const first = decodeBulletin(this.last);
+    return first.every === every && Buffer.compare(encode(first.groups), encode(groups)) !== 0;
   }
 
   /** Tells whether a late summary from below is to be merged: only where it has been lacking, and so only once. */
@@ -103,12 +113,13 @@ export class Ledger {
   }
 
   save(): Saved {
-    return [this.until, this.excused, this.merged, this.hasEnded, this.isLive, this.every, [...this.gaps]];
+    return [this.until, this.excused, this.merged, this.hasEnded, this.isLive, this.every, [...this.gaps], this.last];
   }
 
   load(saved: Saved): void {
     let gaps: [string, Stretch[]][];
-    [this.until, this.excused, this.merged, this.hasEnded, this.isLive, this.every, gaps] = saved as SavedLedger;
+    [this.until, this.excused, this.merged, this.hasEnded, this.isLive, this.every, gaps, this.last] =
+      saved as SavedLedger;
     this.gaps = new Map(gaps);
   }
 

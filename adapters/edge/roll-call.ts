@@ -3,6 +3,7 @@
  * come, or as far as the foremost had come one `wait` ago. It reads no clock and no socket.
  */
 import type { Saved } from '../../engine/terms/saved.ts';
+import { instantText } from '../../engine/terms/term.ts';
 import { Heap } from '../../engine/time/heap.ts';
 import { Queue } from '../../engine/time/queue.ts';
 import { type Bulletin, decodeBulletin, type Lack } from './bulletin.ts';
@@ -71,10 +72,16 @@ export class RollCall {
       if (isPast) this.late.push({ bulletin, bytes, start });
       else if (ledger.takeLate(bulletin)) this.hold(bulletin, bytes);
     } else if (ledger.take(bulletin)) {
+      ledger.last = bytes;
       const isWhole = (): boolean => ledger.lacks(start, until).every(([name]) => name !== site);
       if (isPast && isWhole()) this.late.push({ bulletin, bytes, start });
       if (isPast) ledger.miss(site, start, until);
       this.hold(bulletin, bytes);
+    } else if (ledger.contradicts(bulletin)) {
+      ledger.miss(site, start, until);
+      this.warn(
+        `the site "${site}" has sent two different summaries from ${instantText(start)}, and only the first counts; do two sites have that name, or was its input cut there?`,
+      );
     }
     this.noteFront(ledger.until);
     if (ledger.reach >= this.closed && this.absent.delete(site)) this.warn(`the site "${site}" has caught up`);

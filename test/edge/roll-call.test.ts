@@ -85,3 +85,21 @@ it('lacks the window in which a live site with no store started again', () => {
   for (const until of [6, 12]) rollCall.take(bulletin('c', 'summary', -Infinity, until), new Uint8Array());
   expect(rollCall.lacks(QUERY, 0, 12)).toEqual([['c', 6, 12]]);
 });
+
+it.each([
+  ['a copy', 3, []],
+  ['another summary', 4, [['c', 0, 6]]],
+])('tells whether a window comes again as %s, after a restart too', (_, count, lacks) => {
+  const warnings = [];
+  const [before, after] = [0, 1].map(() => new RollCall({ ...expected, sites: ['c'] }, (text) => warnings.push(text)));
+  const send = (rollCall, rows) => {
+    const summary = { ...bulletin('c', 'summary', -Infinity, 6), groups: [[[[], rows, [rows]]]] };
+    rollCall.take(summary, encodeBulletin(summary));
+  };
+  send(before, 3);
+  after.load(before.save());
+  send(after, count);
+  expect(after.lacks(QUERY, 0, 6)).toEqual(lacks);
+  expect(warnings).toEqual(lacks.map(() => expect.stringContaining('two different summaries')));
+  expect([after.next().bulletin.groups[0][0][1], after.next()]).toEqual([3, undefined]);
+});
