@@ -10,7 +10,7 @@ export function checkSites(declared: DeclaredQuery, streams: readonly Stream[], 
     if (sites === undefined) continue;
     if (!sites.queries.includes(declared.name) || declared.options.lenient === true)
       throw refusal(`<${name}> holds only summaries for ${sites.queries.join(', ')}; read their results instead`);
-    if (typeof division === 'string') throw refusal(`the query cannot be divided: ${division}`);
+    if (typeof division === 'string') throw refusal(`the query cannot be split at a GROUP BY: ${division}`);
   }
   if (declared.options.sharesSubjects === true && typeof division !== 'string' && division.repeats) {
     throw refusal(

@@ -107,7 +107,7 @@ export class ContinuousQuery {
       planQuery(query, { ...setup.planOptions, windows }, context, splitting),
     );
     if (every !== undefined && typeof plan.division === 'string')
-      throw new UsageError(`the query cannot be divided: ${plan.division}`, { file: query.file });
+      throw new UsageError(`the query cannot be split at a GROUP BY: ${plan.division}`, { file: query.file });
     this.lane = plan.split && splitting?.stages;
     const seed = (text: string): void => this.inStage(plan.split?.randomStage, () => context.seed(text));
     this.inputs = windows.map((declared, i) => {
