@@ -3,8 +3,7 @@
  *
  * Invariant: `asked` holds a reply for each call that has been sent or gathered and is not done, oldest first.
  */
-import { MessageChannel, Worker } from 'node:worker_threads';
-import { messageOf, QuadrillError } from '../../engine/errors.ts';
+import { MessageChannel, type Worker } from 'node:worker_threads';
 import type { Shelf } from '../../engine/functions/definition.ts';
 import type { Reply } from '../../engine/operators/workers.ts';
 import { Queue } from '../../engine/time/queue.ts';
@@ -20,12 +19,8 @@ import {
   unpackError,
 } from './messages.ts';
 import type { ParseReply, ParseRequest } from './parsing/parcel.ts';
+import { startThread } from './start.ts';
 
-/** Node cannot run the source, so a pool that runs from there uses the last build. */
-const PROGRAM = new URL(
-  import.meta.url.endsWith('.ts') ? '../../dist/adapters/workers/main.js' : './main.js',
-  import.meta.url,
-);
 const ENTRIES_A_MESSAGE = 1024;
 
 type OpenReply = { -readonly [Key in keyof Reply]: Reply[Key] };
@@ -53,13 +48,13 @@ export class Thread {
   private pieces: string[] = [];
 
   constructor(
-    private readonly label: string,
+    label: string,
     modules: readonly string[],
     private readonly listener: ThreadListener,
   ) {
     const workerData: ThreadSetup = { modules, shelfPort: this.shelfChannel.port2, answered: this.answered };
-    // The options of the program that uses the library, such as --eval, are not meant for this one.
-    this.worker = new Worker(PROGRAM, { workerData, transferList: [workerData.shelfPort], execArgv: [] });
+    const onDeath = (error: Error): void => listener.onFailure(error);
+    this.worker = startThread({ program: 'main.js', label, workerData, transferList: [workerData.shelfPort], onDeath });
     this.worker.on('message', (message: FromThread) => {
       try {
         this.receive(message);
@@ -67,8 +62,6 @@ export class Thread {
         listener.onFailure(thrown as Error);
       }
     });
-    this.worker.on('error', (error) => this.lose(causeOf(error), error));
-    this.worker.on('exit', (status) => this.lose(`it exited with status ${status}`));
   }
 
   /** For the call that has just been written to `cells`. */
@@ -161,15 +154,4 @@ export class Thread {
     this.pieces.push(key);
     return question.method === 'put' ? key : shelf.get(key);
   }
-
-  private lose(reason: string, cause?: unknown): void {
-    const message = `${this.label} has died: ${reason}; what it held is lost, so the job stops, and one with a store goes on from its last checkpoint when it is run again`;
-    this.listener.onFailure(new QuadrillError(message, {}, { cause }));
-  }
-}
-
-function causeOf(error: unknown): string {
-  return (error as { code?: string } | null)?.code === 'ERR_WORKER_OUT_OF_MEMORY'
-    ? 'it ran out of memory (forget idle keys, or give Node more with --max-old-space-size)'
-    : messageOf(error).split('\n')[0];
 }

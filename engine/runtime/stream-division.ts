@@ -94,7 +94,5 @@ function obstacleToSides(reader: Member): string | undefined {
 }
 
 function obstacleIn({ division }: Plan): string | undefined {
-  if (typeof division === 'string') return division;
-  const name = division.groups.map(({ dependsOnOrder }) => dependsOnOrder).find(Boolean);
-  return name && `the result of ${name} depends on how they are shared out`;
+  return typeof division === 'string' ? division : division.inexact;
 }

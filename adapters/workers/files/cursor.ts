@@ -14,11 +14,12 @@ import { orderSurveyed } from '../../file/ordered.ts';
 import type { Sequence } from '../../file/sequence.ts';
 import { CsvLayout } from '../../formats/csv.ts';
 import { NO_PARTITION, quiet, type Scanner } from '../../formats/scanner.ts';
+import { ThreadDied } from '../start.ts';
 import type { SurveyedFile } from './first-pass.ts';
 import { giveLastWarnings } from './last-warnings.ts';
 import type { Part } from './messages.ts';
 import { cutsOf, filesOf } from './slices.ts';
-import { type FileThreads, ThreadDied } from './threads.ts';
+import type { FileThreads } from './threads.ts';
 
 export interface SlicesSetup {
   readonly files: readonly SurveyedFile[];

@@ -8,11 +8,12 @@ import type { Reading } from '../../file/source.ts';
 import type { Layout } from '../../formats/scanner.ts';
 import type { Pipeline, StreamDescription } from '../../pipeline/description.ts';
 import { unpackError } from '../messages.ts';
+import { ThreadDied } from '../start.ts';
 import { SliceCursor } from './cursor.ts';
 import { firstPass } from './first-pass.ts';
 import type { FilesSetup, Troubles } from './messages.ts';
 import { recipeOf } from './recipe.ts';
-import { FileThreads, ThreadDied } from './threads.ts';
+import { FileThreads } from './threads.ts';
 
 /** Small input gets small blocks, so that every thread has some. Very large input gets large ones, to bound their list. */
 const FEWEST_BLOCKS_A_THREAD = 64;

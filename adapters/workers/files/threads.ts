@@ -1,16 +1,8 @@
 /** The threads that read one stream's files, as something to ask. */
-import { Worker } from 'node:worker_threads';
-import { messageOf, QuadrillError } from '../../../engine/errors.ts';
+import type { Worker } from 'node:worker_threads';
 import { unpackError } from '../messages.ts';
+import { startThread } from '../start.ts';
 import type { Answer, FilesSetup, Request, Requests } from './messages.ts';
-
-/** Node cannot run the source, so threads that are started from there use the last build. */
-const PROGRAM = new URL(
-  import.meta.url.endsWith('.ts') ? '../../../dist/adapters/workers/files/main.js' : './main.js',
-  import.meta.url,
-);
-
-export class ThreadDied extends QuadrillError {}
 
 interface Waiting {
   resolve(value: unknown): void;
@@ -27,18 +19,13 @@ export class FileThreads {
     workerData: FilesSetup,
   ) {
     this.threads = Array.from({ length: count }, (_, i) => {
-      const worker = new Worker(PROGRAM, { workerData, execArgv: [] });
+      const label = `worker ${i + 1} of ${count}`;
+      const worker = startThread({ program: 'files/main.js', label, workerData, onDeath: (error) => this.end(error) });
       const waiting: Waiting[] = [];
-      const lose = (reason: string, cause?: unknown): void => {
-        const advice = 'the job stops, and one with a store goes on from its last checkpoint when it is run again';
-        this.end(new ThreadDied(`worker ${i + 1} of ${count} has died: ${reason}; ${advice}`, {}, { cause }));
-      };
       worker.on('message', (answer: Answer) => {
         if ('error' in answer) waiting.shift()?.reject(unpackError(answer.error));
         else waiting.shift()?.resolve(answer.value);
       });
-      worker.on('error', (error) => lose(messageOf(error).split('\n')[0], error));
-      worker.on('exit', (status) => lose(`it exited with status ${status}`));
       return { worker, waiting };
     });
   }

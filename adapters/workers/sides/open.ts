@@ -13,7 +13,8 @@ import { entryOf } from '../files/cursor.ts';
 import type { Troubles } from '../files/messages.ts';
 import { formatOf, teller } from '../files/open.ts';
 import { recipeOf } from '../files/recipe.ts';
-import { FileThreads, ThreadDied } from '../files/threads.ts';
+import { FileThreads } from '../files/threads.ts';
+import { ThreadDied } from '../start.ts';
 import type { Turn } from './turns.ts';
 
 /** Lets a side whose keys are light for a while get ahead of the others. */
