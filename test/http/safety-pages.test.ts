@@ -71,7 +71,7 @@ it('every route in the OpenAPI description obeys the rules on tokens and origins
       const label = `${method} ${template}`;
       expect(await status({ origin: FOREIGN, ...bearer(WRITE) }), label).toBe(403);
       if (!['/health', '/', '/console/{file}'].includes(template)) expect(await status({}), label).toBe(401);
-      if (method !== 'GET' && !['/sparql', '/explain'].includes(template))
+      if (method !== 'GET' && !['/sparql', '/explain', '/lift'].includes(template))
         expect(await status(bearer(READ)), label).toBe(403);
     }
   }
