@@ -46,16 +46,24 @@ function queryFile(bench, { name, options }) {
 }
 
 /** queries/air/pipeline.yaml on other readings. It prints one query's answers, to be compared. */
-function airPipeline(name, input, workers) {
-  return quadrill(name, input.rows, (folder) => {
-    const text = readFileSync(inRepository('queries/air/pipeline.yaml'), 'utf8')
-      .replace(/\$\{AIR_READINGS.*\}/, input.location)
-      .replace(/"[^"]*sensors-total\.csv"/, '"-"')
-      .replaceAll(/\$\{AIR_OUT[^}]*\}/g, folder)
-      .replaceAll(/(?<=(?:file|mapping): ).*/g, (file) => inRepository(`queries/air/${file}`));
-    writeFileSync(`${folder}.yaml`, text);
-    return ['run', `${folder}.yaml`, '--format', 'csv', '--workers', workers];
-  });
+function airPipeline(bench, name, input, workers) {
+  const file = join(bench.scratch, `air-${input.rows}.yaml`);
+  const text = readFileSync(inRepository('queries/air/pipeline.yaml'), 'utf8')
+    .replace(/\$\{AIR_READINGS.*\}/, input.location)
+    .replace(/"[^"]*sensors-total\.csv"/, '"-"')
+    .replaceAll(/\$\{AIR_OUT[^}]*\}/g, join(bench.scratch, 'air-out'))
+    .replaceAll(/(?<=(?:file|mapping): ).*/g, (path) => inRepository(`queries/air/${path}`));
+  writeFileSync(file, text);
+  return quadrill(name, input.rows, (store) => [
+    'run',
+    file,
+    '--store',
+    store,
+    '--format',
+    'csv',
+    '--workers',
+    workers,
+  ]);
 }
 
 /** `jobs` are one thread and two workers on the whole input, and then on a tiny one. */
@@ -72,7 +80,7 @@ export async function run(bench) {
     const jobs = [mainSize(bench), { rows: 200 }].flatMap((size, i) =>
       ['1', '2'].map((workers) => {
         const [name, input] = [`${query}, ${i === 0 ? 'workers' : 'start-up'} ${workers}`, inOrder(size)];
-        if (query === 'air pipeline') return airPipeline(name, input, workers);
+        if (query === 'air pipeline') return airPipeline(bench, name, input, workers);
         return airQuery(name, input, { query: `queries/air/${query}.rq`, more: () => ['--workers', workers] });
       }),
     );
