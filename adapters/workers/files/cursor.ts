@@ -9,7 +9,7 @@ import { decode } from '../../../engine/analytics/summaries/decode.ts';
 import { messageOf } from '../../../engine/errors.ts';
 import type { PaneStates } from '../../../engine/operators/pane-group.ts';
 import type { Cursor, Entry, SourceContext } from '../../../engine/runtime/source.ts';
-import type { Slice } from '../../../engine/runtime/summary.ts';
+import type { Slice, Summary } from '../../../engine/runtime/summary.ts';
 import { orderSurveyed } from '../../file/ordered.ts';
 import type { Sequence } from '../../file/sequence.ts';
 import { CsvLayout } from '../../formats/csv.ts';
@@ -155,9 +155,14 @@ export class SliceCursor implements Cursor {
 }
 
 /** The slice, and then an entry at the start of each later pane, so that the queries take the turns that records give them. */
-function entriesOf({ count, oldest, newest, panes: bytes }: Part): Entry[] {
-  const saved = decode(bytes, Infinity) as [time: number, query: string, groups: PaneStates[]][];
-  const panes = saved.map(([time, query, groups]) => ({ time, summary: { query, groups } }));
+function entriesOf({ count, oldest, newest, panes: encoded }: Part): Entry[] {
+  // Each is decoded only as it is merged, so that what is decoded dies young.
+  const panes = encoded.map(({ time, query, bytes }) => ({
+    time,
+    get summary(): Summary {
+      return { query, groups: decode(bytes, Infinity) as PaneStates[] };
+    },
+  }));
   const later = [...new Set([...panes.map(({ time }) => time), newest])].filter((time) => time > oldest);
   const ticks = later.sort((a, b) => a - b).map((time): Slice => ({ count: 0, oldest: time, newest, panes: [] }));
   return [{ count, oldest, newest, panes }, ...ticks].map(entryOf);

@@ -70,7 +70,7 @@ export interface Part {
   readonly count: number;
   readonly oldest: number;
   readonly newest: number;
-  readonly panes: Uint8Array;
+  readonly panes: readonly { readonly time: number; readonly query: string; readonly bytes: Uint8Array }[];
   readonly failures: readonly { readonly name: string; readonly message: string; readonly thrown: PackedError }[];
   readonly faults: readonly Omit<DataFault, 'source'>[];
   readonly hasMetComma: boolean;

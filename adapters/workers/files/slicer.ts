@@ -31,10 +31,10 @@ export class Slicer {
     const endsSlice = this.head === undefined || this.head.time >= end;
     if (endsSlice) this.slice += this.share.threads;
     const { panes, ...slice } = this.stage.cut();
-    const bytes = encode(panes.map(({ time, summary }) => [time, summary.query, summary.groups]));
-    if (!endsSlice || bytes.length > PART_SIZE)
-      this.most = Math.ceil(slice.count * Math.min(8, PART_SIZE / bytes.length));
-    return { ...slice, endsSlice, panes: bytes };
+    const encoded = panes.map(({ time, summary }) => ({ time, query: summary.query, bytes: encode(summary.groups) }));
+    const size = encoded.reduce((sum, { bytes }) => sum + bytes.length, 1);
+    if (!endsSlice || size > PART_SIZE) this.most = Math.ceil(slice.count * Math.min(8, PART_SIZE / size));
+    return { ...slice, endsSlice, panes: encoded };
   }
 
   /** Gives whether it has stopped at the first entry of the next part, and not for lack of entries. */
