@@ -6,6 +6,7 @@ import type { RecoverySettings } from '../pipeline/description.ts';
 import { deriveLimitOf, type ReasoningSettings, RULE_SETS } from '../pipeline/reasoning-settings.ts';
 import {
   flagOf,
+  RECORD_SETTINGS,
   readSettings,
   type SettingKey,
   STREAM_SETTINGS,
@@ -84,21 +85,7 @@ export interface ReplayFlags
 }
 
 /** The settings that say how a file is written. */
-const READING: readonly SettingKey[] = [
-  'format',
-  'time',
-  'zone',
-  'dateOrder',
-  'timeUnit',
-  'interval',
-  'start',
-  'separator',
-  'decimal',
-  'encoding',
-  'columns',
-  'marker',
-  'contexts',
-];
+const READING: readonly SettingKey[] = [...RECORD_SETTINGS, 'encoding', 'marker', 'contexts'];
 
 export function readingOptions(): Option[] {
   return STREAM_SETTINGS.filter(([key]) => READING.includes(key)).map(([key, { value, help }]) =>

@@ -1,6 +1,5 @@
 /** `/lift` in OpenAPI. */
-import { STREAM_SETTINGS } from '../pipeline/stream-settings.ts';
-import { LIFT_SETTINGS } from './lift.ts';
+import { RECORD_SETTINGS, STREAM_SETTINGS } from '../pipeline/stream-settings.ts';
 import { type Paths, problem } from './openapi-parts.ts';
 
 const TEXT = { type: 'string' };
@@ -14,7 +13,7 @@ function objectOf(required: Record<string, object>, optional: Record<string, obj
   return { type: 'object', required: Object.keys(required), properties: { ...required, ...optional } };
 }
 
-const SETTINGS = STREAM_SETTINGS.filter(([key]) => LIFT_SETTINGS.includes(key)).map(([key, { kind, help }]) => [
+const SETTINGS = STREAM_SETTINGS.filter(([key]) => RECORD_SETTINGS.includes(key)).map(([key, { kind, help }]) => [
   key,
   { ...kind.schema, description: help },
 ]);

@@ -2,25 +2,12 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { UsageError } from '../../engine/errors.ts';
 import type { LiftTask } from '../endpoint/messages.ts';
-import { readSettings, type SettingKey } from '../pipeline/stream-settings.ts';
+import { RECORD_SETTINGS, readSettings } from '../pipeline/stream-settings.ts';
 import type { ServerContext } from './context.ts';
 import type { OneShots } from './one-shots.ts';
 import { objectBody } from './registration-body.ts';
 
-/** Those of a stream that bear on how one record is read. */
-export const LIFT_SETTINGS: readonly SettingKey[] = [
-  'format',
-  'time',
-  'zone',
-  'dateOrder',
-  'timeUnit',
-  'interval',
-  'start',
-  'separator',
-  'decimal',
-  'columns',
-];
-const KEYS: readonly string[] = ['sample', 'mapping', 'suggest', ...LIFT_SETTINGS];
+const KEYS: readonly string[] = ['sample', 'mapping', 'suggest', ...RECORD_SETTINGS];
 const LARGEST_BODY = 1 << 20;
 
 export function addLift(app: FastifyInstance, { settings }: ServerContext, oneShots: OneShots): void {

@@ -133,3 +133,17 @@ export function readSettings(written: (key: SettingKey, kind: Setting['kind']) =
   }
   return settings;
 }
+
+/** The settings that bear on how one record is read. */
+export const RECORD_SETTINGS: readonly SettingKey[] = [
+  'format',
+  'time',
+  'zone',
+  'dateOrder',
+  'timeUnit',
+  'interval',
+  'start',
+  'separator',
+  'decimal',
+  'columns',
+];
