@@ -287,24 +287,27 @@ export class ContinuousQuery {
   }
 
   /** A tumbling window is one pane. */
-  private summarise({ start, end, time, empty, moves }: Step): Report | undefined {
+  private summarise(step: Step): Report | undefined {
+    const { empty, moves } = step;
     const { name: query, reportEmpty } = this.setup;
     this.inputs[0].forget();
     if (empty && !reportEmpty) return undefined;
     const groups = (empty ? [] : (this.plan.division as Division).groups).map((group) =>
       moves[0].entering.flatMap((pane) => group.take(pane)),
     );
-    const iri = reportIri(this.digest, start, end, 0);
-    return { ...this.shape, rows: [], triples: [], query, iri, start, end, time, summary: { query, groups } };
+    return this.summaryReport(step, { query, groups });
   }
 
-  private sideReport({ start, end, time }: Step, instant: Instant, panes: SideSummary[0]): Report | undefined {
+  private sideReport(step: Step, instant: Instant, panes: SideSummary[0]): Report | undefined {
     const { name: query, reportEmpty } = this.setup;
     const changes = (this.meeting as Meeting).takeChanges(instant);
     if (panes.length === 0 && changes.every(({ length }) => length === 0) && !reportEmpty) return undefined;
-    const summary: Summary = { query, groups: [], routed: [panes, changes] };
+    return this.summaryReport(step, { query, groups: [], routed: [panes, changes] });
+  }
+
+  private summaryReport({ start, end, time }: Step, summary: Summary): Report {
     const iri = reportIri(this.digest, start, end, 0);
-    return { ...this.shape, rows: [], triples: [], query, iri, start, end, time, summary };
+    return { ...this.shape, rows: [], triples: [], query: summary.query, iri, start, end, time, summary };
   }
 
   /** A landmark would reach further back if the missing data were older than its first. */
