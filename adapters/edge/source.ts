@@ -1,5 +1,5 @@
 /** A stream of summaries: the sites' bulletins, from a broker or a socket, as one partition in order of time. */
-import { MOST_AHEAD } from '../../engine/runtime/driver.ts';
+import { MOST_AHEAD } from '../../engine/runtime/live-reading.ts';
 import type { Cursor, Entry, Partition, Sites, Source, SourceContext } from '../../engine/runtime/source.ts';
 import type { Summary } from '../../engine/runtime/summary.ts';
 import type { Saved } from '../../engine/terms/saved.ts';

@@ -46,12 +46,17 @@ export function spendOn<T>(characters: number, work: () => T): T {
   return cost >= LONG_WORK && meter.check?.interruptibly ? meter.check.interruptibly(work) : work();
 }
 
-/** A query whose check has thrown is in no defined state, and must not be stepped again. */
-export function metered<T>(check: Check | undefined, work: () => T): T {
+/**
+ * A query whose check has thrown is in no defined state, and must not be stepped again. With a `subject`, work that is
+ * done for each element needs no closure.
+ */
+export function metered<T>(check: Check | undefined, work: () => T): T;
+export function metered<T, S>(check: Check | undefined, work: (subject: S) => T, subject: S): T;
+export function metered<T, S>(check: Check | undefined, work: (subject?: S) => T, subject?: S): T {
   const outer = meter.check;
   meter.check = check;
   try {
-    return work();
+    return work(subject);
   } finally {
     meter.check = outer;
   }

@@ -1,10 +1,8 @@
 /** From a query's algebra to its operators, through the passes in their order. */
-import { UsageError } from '../errors.ts';
 import type { Query, TriplePattern } from '../language/algebra.ts';
 import { EventTimes } from '../operators/event-times.ts';
-import type { Stepped } from '../operators/stages.ts';
 import type { StepContext } from '../operators/step-context.ts';
-import { Assembly, type Feed, type Outline } from './assembly.ts';
+import { Assembly, type Outline } from './assembly.ts';
 import { Builder } from './build.ts';
 import { buildAnswer, keepsBlankNodes, type Top } from './build-answer.ts';
 import { readsEventTime } from './build-extend.ts';
@@ -20,16 +18,13 @@ import { Planning, type PlanOptions, type PlanWindow } from './planning.ts';
 import { pushFilters } from './push-filters.ts';
 import { resolveGraphs } from './resolve-graphs.ts';
 import { type Routing, route } from './route.ts';
-import { type Split, type Splitting, splitByKey } from './split.ts';
+import { type Split, type Splitting, splitCalls } from './split-calls.ts';
 import { splitLines } from './split-lines.ts';
 import { unfoldClasses } from './unfold-classes.ts';
 import { warnOfUnbound } from './warn-of-unbound.ts';
+import { type Wiring, wire } from './wiring.ts';
 
-export interface Plan extends Omit<Top, 'flow'> {
-  /** Inputs first. Those that no window leads to are flushed before any element enters. */
-  readonly operators: readonly { readonly operator: Stepped; readonly windowed: boolean }[];
-  /** One for each window. */
-  readonly feeds: readonly Feed[];
+export interface Plan extends Omit<Top, 'flow'>, Wiring {
   /** For each window, the triple patterns that it can match. */
   readonly patterns: readonly (readonly TriplePattern[])[];
   /** False where successive windows share no element, so that the operators are emptied and nothing is taken back. */
@@ -68,31 +63,15 @@ export function planQuery(
   const assembly = new Assembly(planning, context, !startsAfresh(node, planning, keepsBlankNodes(query)), models);
   const outlines = someNode(node, (part) => readsEventTime(part, planning)) ? indexEventTimes(assembly) : [];
   const { flow, ...top } = buildAnswer(query, node as NodeOf<'select'>, assembly, new Builder(assembly).build);
-  const calls = splitByKey(assembly, splitting);
+  const calls = splitCalls(assembly, splitting);
   const { split } = calls;
   const division = divide(node, assembly);
   const routed = split === undefined ? route(node, assembly) : 'workers make its keyed calls';
   const routing = typeof routed === 'string' ? routed : routed.routing;
   const { flows, feeds, incremental, keyedOnArrival, keyedOnEntry } = assembly;
-  let operators = flows.map(({ operator, windows }, i) => ({
-    operator: split?.operators[i] ?? operator,
-    windowed: windows.length > 0,
-  }));
-  let sideFeeds: Feed[] | undefined;
-  if (options.side !== undefined) {
-    if (typeof routed === 'string')
-      throw new UsageError(`the query cannot be split by a key: ${routed}`, { file: options.file });
-    sideFeeds = [routed.wireSide(options.side)];
-    operators = operators.filter((_, i) => routed.routing.local.has(flows[i].operator));
-  } else if (split === undefined) assembly.wire();
-  if (typeof routed !== 'string') {
-    if (options.side === undefined) routed.wireMerge();
-    for (const operator of routed.routing.exchanges) operators.push({ operator, windowed: true });
-  }
   return {
     ...top,
-    operators,
-    feeds: sideFeeds ?? split?.feeds ?? feeds,
+    ...wire(assembly, split, routed),
     split,
     division,
     routing,

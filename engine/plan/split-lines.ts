@@ -1,7 +1,7 @@
 /** What `explain` says of the ways in which a query splits. Users know them all by that one word. */
 import type { Division } from './divide.ts';
 import type { Routing } from './route.ts';
-import type { CallsSplit } from './split.ts';
+import type { CallsSplit } from './split-calls.ts';
 
 export function splitLines(
   { calls, obstacle }: CallsSplit,

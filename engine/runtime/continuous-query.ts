@@ -1,37 +1,28 @@
-/**
- * A running query: moves its windows from report to report, and evaluates its plan on what entered and left.
- *
- * Within a step, rows leave, static data catches up, and then rows enter. So no operator ever sees, even in passing,
- * two elements together that no window holds together.
- */
-
-import { UsageError } from '../errors.ts';
+/** A running query: its plan, its windows and their schedule, and the snapshot of them all. */
 import type { Shelf } from '../functions/definition.ts';
 import { metered } from '../functions/meter.ts';
 import type { Query } from '../language/algebra.ts';
-import type { Stepped } from '../operators/stages.ts';
 import { StepContext } from '../operators/step-context.ts';
-import type { Division } from '../plan/divide.ts';
 import { type Plan, planQuery } from '../plan/plan.ts';
 import type { PlanOptions, StreamFacts } from '../plan/planning.ts';
-import type { Row } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
-import { Schedule, type Step } from '../time/schedule.ts';
-import type { TimeWindow } from '../time/time-window.ts';
+import { Schedule } from '../time/schedule.ts';
 import type { Instant } from '../time/window.ts';
-import { AnswerMaker, shapeOf } from './answers.ts';
+import { answerSteps } from './answer-steps.ts';
+import { shapeOf } from './answers.ts';
 import { createWindow } from './create-window.ts';
+import { Evaluation } from './evaluation.ts';
 import { type Guard, prepareWithin } from './guard.ts';
-import { digest, reportIri } from './identity.ts';
+import { digest } from './identity.ts';
 import { Lane } from './lane.ts';
 import type { Attention } from './outlet.ts';
 import { type OtherModels, QueryModels } from './query-models.ts';
 import type { Relay } from './relay.ts';
-import { Meeting } from './sides.ts';
-import type { AnswerShape, Report } from './sink.ts';
+import { ReportNames, type SavedNames } from './report-names.ts';
 import type { SnapshotEntry } from './snapshot.ts';
+import type { Made, Steps } from './steps.ts';
 import type { Stream } from './stream.ts';
-import type { SideSummary, Summary } from './summary.ts';
+import { sideSteps, siteSteps } from './summary-steps.ts';
 import { WindowInput } from './window-input.ts';
 
 export interface QuerySetup {
@@ -52,46 +43,29 @@ export interface QuerySetup {
   readonly warn: (message: string) => void;
 }
 
-/** What a step has made. For a split query, it is known only in the query's last stage. */
-export interface Made {
-  /** Undefined if there is nothing to report. */
-  report: Report | undefined;
-}
-
 /** The owner of the snapshot entry that holds the windows. The others are operators, by their number. */
 const OWN_STATE = -1;
 /** The owner of the entries that each hold a named model. */
 const MODELS = -2;
-const NO_LACKS: readonly string[] = [];
 
 export class ContinuousQuery {
   readonly plan: Plan;
   /** Changes with anything that would make a snapshot mean something else. */
   readonly fingerprint: string;
-  /** Defined if it is split. */
+  /** Defined where workers make its keyed calls. */
   readonly lane: Lane | undefined;
   readonly models: QueryModels;
-  private readonly digest: string;
-  private readonly shape: AnswerShape;
   private readonly context: StepContext;
   private readonly inputs: readonly WindowInput[];
   private readonly stops: readonly (() => void)[];
   private readonly schedule: Schedule;
-  /** Defined if it can be split by a key. */
-  private readonly meeting: Meeting | undefined;
-  private readonly constant: readonly Stepped[];
-  private readonly windowed: readonly Stepped[];
-  /** For each window, the panes that have left and that the operators have yet to be told of. */
-  private leaving: number[][];
-  /** The last report's end, and the starts of the reports that had it, with how often each came. */
-  private lastEnd = -Infinity;
-  private starts = new Map<number, number>();
+  private readonly evaluation: Evaluation;
+  private readonly names: ReportNames;
+  private readonly steps: Steps;
 
   constructor(private readonly setup: QuerySetup) {
     const { name, query, streams, origin, reportEmpty, summariseEvery: every, attention, relay } = setup;
     const { side } = setup.planOptions;
-    this.digest = digest(query.text);
-    this.shape = shapeOf(query);
     const context = new StepContext(query.text);
     const time = (): number => context.time;
     const { otherModels: others, warn } = setup;
@@ -106,8 +80,6 @@ export class ContinuousQuery {
     const plan = prepareWithin(setup.guard?.limits, query.file, () =>
       planQuery(query, { ...setup.planOptions, windows }, context, splitting),
     );
-    if (every !== undefined && typeof plan.division === 'string')
-      throw new UsageError(`the query cannot be split at a GROUP BY: ${plan.division}`, { file: query.file });
     this.lane = plan.split && splitting?.stages;
     const seed = (text: string): void => this.inStage(plan.split?.randomStage, () => context.seed(text));
     this.inputs = windows.map((declared, i) => {
@@ -123,13 +95,24 @@ export class ContinuousQuery {
       reportEmpty,
       side !== undefined && plan.feeds[0].slides,
     );
-    this.meeting =
-      typeof plan.routing === 'string' ? undefined : new Meeting(plan.routing, this.inputs[0].window as TimeWindow);
     this.context = context;
     this.plan = plan;
-    this.constant = plan.operators.filter(({ windowed }) => !windowed).map(({ operator }) => operator);
-    this.windowed = plan.operators.filter(({ windowed }) => windowed).map(({ operator }) => operator);
-    this.leaving = windows.map(() => []);
+    this.evaluation = new Evaluation(plan, this.inputs, context);
+    this.names = new ReportNames(query.text);
+    const stepsOf = every !== undefined ? siteSteps : side !== undefined ? sideSteps : answerSteps;
+    this.steps = stepsOf({
+      name,
+      query,
+      reportEmpty,
+      shape: shapeOf(query),
+      plan,
+      inputs: this.inputs,
+      schedule: this.schedule,
+      evaluation: this.evaluation,
+      names: this.names,
+      sites: streams[0].sites,
+      afterSteps: (work) => this.afterSteps(work),
+    });
     this.fingerprint = digest(
       query.text,
       plan.signature,
@@ -174,9 +157,11 @@ export class ContinuousQuery {
 
   /** Takes the step that `due` gave. */
   async report(instant: Instant): Promise<Made> {
-    const step = this.step(instant);
+    const check = this.setup.guard?.check;
+    metered(check, () => this.sync());
+    const step = this.steps(instant);
     for (;;) {
-      const { done, value } = metered(this.setup.guard?.check, () => step.next());
+      const { done, value } = metered(check, () => step.next());
       if (done) return value;
       await value;
     }
@@ -206,40 +191,6 @@ export class ContinuousQuery {
     else this.lane?.at(stage, work);
   }
 
-  private *step(instant: Instant): Generator<Promise<void>, Made> {
-    const made: Made = { report: undefined };
-    const { inputs, plan, context, setup } = this;
-    this.sync();
-    const panes = setup.planOptions.side && this.meeting?.takePanes(instant);
-    const step = this.schedule.step(instant);
-    if (setup.summariseEvery !== undefined) return { report: this.summarise(step) };
-    for (const [i, input] of inputs.entries()) {
-      for (const pane of step.moves[i].leaving) this.leaving[i].push(pane);
-      input.forget();
-    }
-    if (step.empty && setup.query.operator === 'RSTREAM' && !setup.reportEmpty && panes === undefined) return made;
-
-    context.setNow(step.end);
-    for (const [i, input] of inputs.entries()) for (const pane of this.leaving[i].splice(0)) input.leave(pane);
-    this.setTime(step);
-    for (const { operator } of plan.operators) {
-      operator.refresh();
-      operator.send();
-    }
-    yield* flush(this.constant);
-    for (const [i, input] of inputs.entries()) for (const pane of step.moves[i].entering) input.enter(pane);
-    this.setTime(step);
-    if (panes === undefined) this.meeting?.giveChanges(instant);
-    yield* flush(this.windowed);
-    const lacks = this.lacking(step);
-    this.afterSteps(() => {
-      made.report =
-        panes === undefined ? this.reportOf(step, plan.answer.read(), lacks) : this.sideReport(step, instant, panes);
-    });
-    if (!plan.incremental) for (const { operator } of plan.operators) operator.reset();
-    return made;
-  }
-
   /** What its keyed functions take outside the heap. */
   get modelBytes(): number {
     return this.context.modelBytes;
@@ -248,11 +199,11 @@ export class ContinuousQuery {
   *snapshot(shelf?: Shelf): Iterable<SnapshotEntry> {
     this.context.shelf = shelf;
     this.sync();
-    const { schedule, context, inputs, leaving, lastEnd, starts } = this;
+    const { schedule, context, inputs, evaluation, names } = this;
     yield [
       OWN_STATE,
       [],
-      [schedule.save(), context.save(), inputs.map((input) => input.save()), leaving, lastEnd, [...starts]],
+      [schedule.save(), context.save(), inputs.map((input) => input.save()), evaluation.leaving, ...names.save()],
     ];
     for (const entry of this.models.save()) yield [MODELS, ...entry];
     for (const [owner, { operator }] of this.plan.operators.entries()) {
@@ -270,83 +221,11 @@ export class ContinuousQuery {
       this.plan.operators[owner as number].operator.restore(key, saved);
       return;
     }
-    const [schedule, context, inputs, leaving, lastEnd, starts] = saved as [
-      Saved,
-      Saved,
-      Saved[],
-      number[][],
-      number,
-      [number, number][],
-    ];
+    const [schedule, context, inputs, leaving, ...names] = saved as [Saved, Saved, Saved[], number[][], ...SavedNames];
     this.schedule.load(schedule);
     this.context.load(context);
     for (const [i, input] of this.inputs.entries()) input.load(inputs[i]);
-    this.leaving = leaving;
-    this.lastEnd = lastEnd;
-    this.starts = new Map(starts);
-  }
-
-  /** A tumbling window is one pane. */
-  private summarise(step: Step): Report | undefined {
-    const { empty, moves } = step;
-    const { name: query, reportEmpty } = this.setup;
-    this.inputs[0].forget();
-    if (empty && !reportEmpty) return undefined;
-    const groups = (empty ? [] : (this.plan.division as Division).groups).map((group) =>
-      moves[0].entering.flatMap((pane) => group.take(pane)),
-    );
-    return this.summaryReport(step, { query, groups });
-  }
-
-  private sideReport(step: Step, instant: Instant, panes: SideSummary[0]): Report | undefined {
-    const { name: query, reportEmpty } = this.setup;
-    const changes = (this.meeting as Meeting).takeChanges(instant);
-    if (panes.length === 0 && changes.every(({ length }) => length === 0) && !reportEmpty) return undefined;
-    return this.summaryReport(step, { query, groups: [], routed: [panes, changes] });
-  }
-
-  private summaryReport({ start, end, time }: Step, summary: Summary): Report {
-    const iri = reportIri(this.digest, start, end, 0);
-    return { ...this.shape, rows: [], triples: [], query: summary.query, iri, start, end, time, summary };
-  }
-
-  /** A landmark would reach further back if the missing data were older than its first. */
-  private lacking({ start, end }: Step): readonly string[] {
-    const { name, query, streams } = this.setup;
-    return (
-      streams[0].sites?.lacking(name, query.windows[0].shape.kind === 'landmark' ? -Infinity : start, end) ?? NO_LACKS
-    );
-  }
-
-  private setTime({ time }: Step): void {
-    this.context.time = time;
-    this.context.late = false;
-    this.context.reporting = true;
-  }
-
-  private reportOf({ start, end, time }: Step, rows: readonly Row[], lacks: readonly string[]): Report | undefined {
-    if (end !== this.lastEnd) this.starts = new Map();
-    this.lastEnd = end;
-    const repeat = this.starts.get(start) ?? 0;
-    this.starts.set(start, repeat + 1);
-    // An answer may be empty only for what it lacks.
-    const evenEmpty = this.setup.reportEmpty || lacks.length > 0;
-    // Most steps of a selective query end here, before the cost of naming a report.
-    if (rows.length === 0 && !evenEmpty) return undefined;
-    const iri = reportIri(this.digest, start, end, repeat);
-    const answer = new AnswerMaker(this.shape, this.plan.template, () => `c${digest(iri)}`).part(rows);
-    if (answer.rows.length + answer.triples.length === 0 && !evenEmpty) return undefined;
-    const report = { ...answer, query: this.setup.name, iri, start, end, time };
-    return lacks.length === 0 ? report : { ...report, lacks };
-  }
-}
-
-/** Gives the promises that operators give, each to be awaited before it goes on. */
-function* flush(operators: readonly Stepped[]): Generator<Promise<void>, void> {
-  for (let i = 0; i < operators.length; ) {
-    const flushed = operators[i].flush();
-    if (flushed instanceof Promise) yield flushed;
-    operators[i].send();
-    if (flushed !== 'more') i++;
+    this.evaluation.leaving = leaving;
+    this.names.load(names);
   }
 }

@@ -15,12 +15,11 @@ import {
   readBy,
   type StreamHandle,
 } from './declarations.ts';
+import { explain, warnOfUnusedWorkers } from './explanation.ts';
 import { prepareWithin } from './guard.ts';
-import { explainReading } from './needed-statements.ts';
 import { Network } from './network.ts';
 import type { Counts, EngineOptions, QueryOptions, Restoring, StreamOptions, StreamReject } from './options.ts';
 import { Attention } from './outlet.ts';
-import { explainParsing, isParsedOnWorkers } from './parsing-lines.ts';
 import { Relay } from './relay.ts';
 import { Restorer } from './restoring.ts';
 import { routerOf } from './router.ts';
@@ -29,7 +28,6 @@ import { takeSnapshot } from './saving.ts';
 import type { Snapshot } from './snapshot.ts';
 import type { Entry, SourceDescription } from './source.ts';
 import { type QueryStatus, queryStatus, type StreamStatus, streamStatus } from './status.ts';
-import { divisionOf, explainDivision } from './stream-division.ts';
 import { Tasks } from './tasks.ts';
 
 export type { QueryHandle, StreamHandle };
@@ -40,8 +38,6 @@ export interface Attachment {
   /** Gives them their sinks. */
   readonly connect?: (added: Declarations) => void | Promise<void>;
 }
-
-const AWAITED = 'note: reading waits for the workers at each report, since a query joins it with another stream';
 
 export class Engine implements Declarations {
   streams: readonly DeclaredStream[] = [];
@@ -151,21 +147,7 @@ export class Engine implements Declarations {
 
   /** Each query's plan. No source is opened. */
   async explain(): Promise<string> {
-    const network = await this.plan();
-    const { members, inputs } = network;
-    const texts = members.map(({ declared, running, missing, streams, isAwaited }) => {
-      const read = [...inputs].filter(([, stream]) => streams.includes(stream));
-      const reading = read.flatMap(([input, stream]) => [
-        ...explainParsing(input, this.options),
-        ...explainDivision(input, network, this.options),
-        ...explainReading(stream, this.options, declared.query.prefixes),
-      ]);
-      const notes = missing.map((name) => `note: the graph <${name}> was not given, so it is taken to be empty`);
-      if (isAwaited) notes.push(AWAITED);
-      const lines = [...(running?.plan.explanation ?? []), ...reading, ...notes];
-      return [`${declared.name}:`, ...lines.map((line) => `  ${line}`)].join('\n');
-    });
-    return `${texts.join('\n\n')}\n`;
+    return explain(await this.plan(), this.options);
   }
 
   /** In place of a run: tells which of so many sides need an entry of the stream, for any query that reads it. */
@@ -189,18 +171,7 @@ export class Engine implements Declarations {
       const network = await unlessAborted(this.plan(), signal);
       if (network === undefined) return this.counts;
       this.checkGraphs(network, this.queries);
-      if (
-        relay !== undefined &&
-        this.options.serving === undefined &&
-        network.members.every(({ depth }) => depth === 0) &&
-        !this.streams.some(
-          (stream) => isParsedOnWorkers(stream, this.options) || divisionOf(stream, network, this.options),
-        )
-      ) {
-        this.options.onWarning?.('the workers are not used, since no query is split over them; explain says why');
-        for (const line of this.streams.flatMap((stream) => explainParsing(stream, this.options)))
-          this.options.onWarning?.(line);
-      }
+      warnOfUnusedWorkers(network, this.options);
       const { attention, tasks, options, restorer, onReject } = this;
       restorer?.load(network);
       const streams = [...network.inputs.values(), ...network.members.map(({ results }) => results)];
@@ -304,34 +275,27 @@ export class Engine implements Declarations {
 
   private async plan(): Promise<Network> {
     const { streams, options, restorer } = this;
-    // A wrong query is refused first, since a live source may be slow to say what it holds. Whether one divides
-    // depends on that, though.
-    const mustDivide =
-      this.queries.some(({ options }) => options.summariseEvery !== undefined) ||
-      streams.some(({ options }) => options.source.sites !== undefined);
-    if (!mustDivide && streams.some(({ live }) => live)) this.build(this, undefined, undefined);
+    // A wrong query is refused first, since a live source may be slow to say what it holds.
+    if (streams.some(({ live }) => live)) this.build(this, undefined, undefined);
     const descriptions = await Promise.all(streams.map(({ options: { source } }) => source.describe()));
     const warn = (message: string): void => options.onWarning?.(message);
     while (restorer?.dropMisfits(this.build(this, descriptions, undefined), warn));
     return this.build(this, descriptions, warn);
   }
 
-  /** With no descriptions, they are assumed. */
+  /** With no descriptions, they are guessed. */
   private build(
     declarations: Declarations,
     descriptions: readonly SourceDescription[] | undefined,
     onWarning: EngineOptions['onWarning'],
   ): Network {
     const { options, functions, attention, relay, onReject, restorer } = this;
-    // No query on RDF divides, so one that must is given the benefit of the doubt.
-    const divides = declarations.queries.some(({ options }) => options.summariseEvery !== undefined);
-    const assumed = declarations.streams.map(
-      ({ options: { mapping } }) => ({ content: mapping === undefined && !divides ? 'rdf' : 'records' }) as const,
+    const guessed = declarations.streams.map(
+      ({ options: { mapping } }) => ({ content: mapping === undefined ? 'rdf' : 'records' }) as const,
     );
-    // Whether a query splits by a key depends on what its stream holds.
-    const side = descriptions && options.side;
-    const network = new Network({ options: { ...options, onWarning, side }, functions, attention, relay, onReject });
-    network.add(declarations, descriptions ?? assumed, restorer);
+    const isGuess = descriptions === undefined;
+    const network = new Network({ options: { ...options, onWarning }, functions, attention, relay, onReject, isGuess });
+    network.add(declarations, descriptions ?? guessed, restorer);
     return network;
   }
 

@@ -9,6 +9,7 @@
 import { QuadrillError, UsageError } from '../errors.ts';
 import { type Check, metered } from '../functions/meter.ts';
 import { DamagedError } from '../terms/shape.ts';
+import type { Arriving } from './arriving.ts';
 import type { Clock, Limits } from './options.ts';
 import type { StreamReader } from './stream.ts';
 
@@ -81,16 +82,17 @@ export class Guard {
   }
 
   around(reader: Required<StreamReader>): StreamReader {
+    const add = (element: Arriving): boolean => reader.add(element);
     return {
-      add: (element) => this.take(() => reader.add(element)),
-      merge: (summary, element) => this.take(() => reader.merge(summary, element)),
+      add: (element) => this.take(add, element),
+      merge: (summary, element) => this.take(() => reader.merge(summary, element), element),
     };
   }
 
-  private take(work: () => boolean): boolean {
+  private take(work: (element: Arriving) => boolean, element: Arriving): boolean {
     this.begin();
     try {
-      const taken = metered(this.check, work);
+      const taken = metered(this.check, work, element);
       if (this.checks > 0) this.chargeElement();
       return taken;
     } catch (thrown) {

@@ -5,7 +5,7 @@ import type { Element } from '../terms/dataset.ts';
 import { termText } from '../terms/syntax.ts';
 import type { Instant } from '../time/window.ts';
 import { checkSites } from './check-sites.ts';
-import { ContinuousQuery, type Made } from './continuous-query.ts';
+import { ContinuousQuery } from './continuous-query.ts';
 import type { DeclaredQuery } from './declarations.ts';
 import { Guard } from './guard.ts';
 import type { EngineOptions } from './options.ts';
@@ -16,6 +16,7 @@ import { elementsOf } from './result-elements.ts';
 import type { Report } from './sink.ts';
 import type { Entry, Partition } from './source.ts';
 import { graphsOf } from './static-data.ts';
+import type { Made } from './steps.ts';
 import type { Stream } from './stream.ts';
 
 export interface MemberSetup {
@@ -29,6 +30,8 @@ export interface MemberSetup {
   readonly attention: Attention;
   readonly relay: Relay | undefined;
   readonly otherModels: OtherModels;
+  /** Whether and how a query splits depends on what its streams hold. So on a guess, no split is asked of it. */
+  readonly isGuess?: boolean;
 }
 
 const MOST_WARNINGS = 50;
@@ -55,7 +58,8 @@ export class Member {
   isAwaited = false;
   private readonly partition: Partition;
 
-  constructor({ declared, streams, since, results, options, functions, attention, relay, otherModels }: MemberSetup) {
+  constructor(setup: MemberSetup) {
+    const { declared, streams, since, results, options, functions, attention, relay, otherModels, isGuess } = setup;
     const { name, query, origin, reportEmpty } = declared;
     const { missing, unseen, ...graphs } = graphsOf(
       query.dataset,
@@ -96,7 +100,7 @@ export class Member {
       keyExpiry: declared.options.keyExpiry,
       site: declared.options.site,
       reasoning: declared.options.reasoning,
-      side: options.side,
+      side: isGuess ? undefined : options.side,
     };
     const facts = streams.map(({ lifting }, i) => lifting.factsSince(since[i], declared.options.lenient === true));
     this.running = new ContinuousQuery({
@@ -115,7 +119,7 @@ export class Member {
       warn: tell,
     });
     try {
-      checkSites(declared, streams, this.running.plan.division);
+      checkSites(declared, streams, isGuess ? undefined : this.running.plan.division);
     } catch (refusal) {
       this.running.stop();
       throw refusal;

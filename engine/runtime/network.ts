@@ -25,6 +25,8 @@ export interface NetworkSetup {
   readonly attention: Attention;
   readonly relay: Relay | undefined;
   readonly onReject: (reject: StreamReject) => void;
+  /** True where the sources have not said what they hold. Such a network only finds what is wrong in any case. */
+  readonly isGuess?: boolean;
 }
 
 /** What a snapshot settles before anything is planned. */

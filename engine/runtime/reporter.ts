@@ -1,13 +1,14 @@
 /** Makes the reports that are due, each query after those that it reads, and waits for the sinks in between. */
 import { timeOf } from '../time/schedule.ts';
 import type { Instant } from '../time/window.ts';
-import type { ContinuousQuery, Made } from './continuous-query.ts';
+import type { ContinuousQuery } from './continuous-query.ts';
 import type { Member } from './member.ts';
 import { ModelWaits } from './model-waits.ts';
 import type { Network } from './network.ts';
 import type { Clock } from './options.ts';
 import type { Attention } from './outlet.ts';
 import type { Relay } from './relay.ts';
+import type { Made } from './steps.ts';
 
 interface Running {
   readonly attention: Attention;

@@ -3,12 +3,13 @@ import { QuadrillError } from '../errors.ts';
 import type { Saved } from '../terms/saved.ts';
 import { PROMPT } from '../time/window.ts';
 import type { Declarations, DeclaredStream } from './declarations.ts';
-import { type Driven, Driver } from './driver.ts';
+import { Driver } from './driver.ts';
 import { Input } from './input.ts';
 import type { Network } from './network.ts';
 import { OpenSinks } from './open-sinks.ts';
 import type { Clock, Counts, EngineOptions, StreamReject } from './options.ts';
 import type { Attention } from './outlet.ts';
+import type { Driven } from './reading.ts';
 import type { Relay } from './relay.ts';
 import { Reporter } from './reporter.ts';
 import type { Restorer } from './restoring.ts';
@@ -56,7 +57,7 @@ export class Run implements Driven {
     const stop = (): void => {
       this.stopped = true;
       for (const input of this.inputs) input.abort();
-      this.driver.interrupt();
+      this.driver.wake();
     };
     if (signal?.aborted) stop();
     signal?.addEventListener('abort', stop);

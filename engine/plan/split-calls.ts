@@ -45,7 +45,7 @@ export interface CallsSplit {
 }
 
 /** With no `splitting`, it only finds what workers could do. */
-export function splitByKey(assembly: Assembly, splitting: Splitting | undefined): CallsSplit {
+export function splitCalls(assembly: Assembly, splitting: Splitting | undefined): CallsSplit {
   if (assembly.keyedCalls.length === 0) return { calls: [] };
   const { warn, file } = assembly.planning.options;
   const calls = assembly.keyedCalls.filter(({ site }) => splitting?.workers.knows(site.name) ?? true);
