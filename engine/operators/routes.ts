@@ -37,6 +37,8 @@ export const BY_SUBJECT: Route = {
 /** For rows that need no key. Records that can repeat each other have one timestamp, and so meet. */
 export const BY_TIME = wholeBy(({ time }) => [mix(time ^ (time / 2 ** 32))]);
 
+export const TO_ALL = wholeBy(() => undefined);
+
 export function byKeys(keysOf: (element: Incoming) => readonly Term[] | undefined): Route {
   return wholeBy((element) => keysOf(element)?.map(({ hash }) => hash));
 }

@@ -12,7 +12,7 @@ import { Filter } from '../operators/filter.ts';
 import { FusedScan } from '../operators/fused-scan.ts';
 import type { Operator } from '../operators/operator.ts';
 import { PaneGroup } from '../operators/pane-group.ts';
-import { BY_SUBJECT, BY_TIME, byKeys, type Route, RoutedScan, type Side, sideOf } from '../operators/routes.ts';
+import { BY_SUBJECT, BY_TIME, byKeys, type Route, RoutedScan, type Side, sideOf, TO_ALL } from '../operators/routes.ts';
 import type { Term } from '../terms/term.ts';
 import type { Assembly, Feed } from './assembly.ts';
 import { below, inexactness, obstacleToSides } from './divide.ts';
@@ -31,6 +31,8 @@ export interface Routing {
   readonly hasJoin: boolean;
   /** For `explain`. */
   readonly key: string;
+  /** Where every record goes to every side, so that more sides only add work: why, and what would help. */
+  readonly toAll: string | undefined;
 }
 
 export interface Routed {
@@ -80,6 +82,7 @@ export function route(root: Node, assembly: Assembly): Routed | string {
       local,
       hasJoin: localised.hasJoin,
       key: routes.includes(BY_SUBJECT) && key === 'timestamp' ? 'subject and timestamp' : key,
+      toAll: routes.includes(TO_ALL) ? whyToAll(planning.wording.slot(localised.key as string)) : undefined,
     },
     wireSide: (side) => wireSide(assembly, local, exchanges, shares, side),
     wireMerge() {
@@ -113,7 +116,11 @@ function shareOf(scan: Scan, key: string | undefined, { fusedScans, flows }: Ass
   const { patterns } = fusedScans.get(scan) as NodeOf<'fused'>;
   // Records that share a subject can give a row together, with its key from only one of them.
   const needsAll = scan.mayRepeat && patterns.some(({ subject }) => subject !== key);
-  return [byKeys(needsAll ? () => undefined : scan.readerOf(column)), column];
+  return [needsAll ? TO_ALL : byKeys(scan.readerOf(column)), column];
+}
+
+function whyToAll(key: string): string {
+  return `two records can describe one subject and differ in ${key}; in the mapping, put the fields of ${key} in the subject's template, or make the subject a blank node`;
 }
 
 function sidesOf(routes: readonly Route[], element: Incoming, count: number): number[] {
