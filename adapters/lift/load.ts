@@ -23,6 +23,8 @@ export interface LoadOptions {
   readonly text?: string;
   /** Throws for a table that may not be read. It is called before any is looked for. */
   readonly checkTable?: (location: string, directory: string, at?: Place) => void;
+  /** For each table, the files to read in place of those that it names. */
+  readonly tableCopies?: readonly (readonly string[])[];
 }
 
 export async function loadMapping(path: string, options: LoadOptions = {}): Promise<Mapping> {
@@ -32,7 +34,7 @@ export async function loadMapping(path: string, options: LoadOptions = {}): Prom
   for (const { name, root, at } of roles.tables) {
     if (name !== undefined) options.checkTable?.(name, folderOf(document, root) ?? '.', at);
   }
-  return streamMapping(document, roles, await readTables(document, roles.tables, onWarning));
+  return streamMapping(document, roles, await readTables(document, roles.tables, onWarning, options.tableCopies));
 }
 
 export async function loadDocument(

@@ -27,9 +27,14 @@ export interface SourceFile {
   rowOf(record: DataRecord): Part;
 }
 
-export async function* openFiles(document: RmlDocument, source: LogicalSource, warn: Warn): AsyncIterable<SourceFile> {
+export async function* openFiles(
+  document: RmlDocument,
+  source: LogicalSource,
+  warn: Warn,
+  copies?: readonly string[],
+): AsyncIterable<SourceFile> {
   let number = 0;
-  for (const location of filesOf(document, source)) {
+  for (const location of copies ? findLocations(copies, undefined) : filesOf(document, source)) {
     const format = formatOf(source, location);
     const check = new FieldCheck(fieldsOn(document, source), source, location.label, format === 'csv');
     yield {
@@ -54,11 +59,12 @@ export async function readTables(
   document: RmlDocument,
   sources: readonly LogicalSource[],
   warn: Warn,
+  copies?: readonly (readonly string[])[],
 ): Promise<Tables> {
   const tables = new Map<string, Part[]>();
-  for (const source of sources) {
+  for (const [i, source] of sources.entries()) {
     const rows: Part[] = [];
-    for await (const { records, rowOf } of openFiles(document, source, warn)) {
+    for await (const { records, rowOf } of openFiles(document, source, warn, copies?.[i])) {
       for await (const record of records)
         rows.push(rowOf(record instanceof RecordScanner ? (record.keep().record as DataRecord) : record));
     }

@@ -10,6 +10,7 @@ import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { Query } from '../../engine/language/algebra.ts';
 import type { Reasoning } from '../../engine/reasoning/reasoning.ts';
 import type { Sink } from '../../engine/runtime/sink.ts';
+import type { Dataset, WritableDataset } from '../../engine/terms/dataset.ts';
 import type { Decoded, Message } from '../message/message.ts';
 import type { ReportFormat } from '../output/format-names.ts';
 import type { ReasoningSettings } from './reasoning-settings.ts';
@@ -30,6 +31,8 @@ export interface StreamDescription extends StreamSettings {
   readonly from: readonly string[];
   /** The mapping itself, for one that lies in no file. */
   readonly mappingText?: string;
+  /** For each table that the mapping joins with, the files to read in place of those that it names. */
+  readonly tableCopies?: readonly (readonly string[])[];
   /** For a stream that a request declared: these throw for a joined table, or a JSON-LD context, that it may not read. */
   readonly checkTable?: (location: string, directory: string, at?: Place) => void;
   readonly checkContext?: (url: string) => void;
@@ -93,6 +96,8 @@ export interface StaticFiles {
   readonly contexts?: readonly string[];
   /** What the files in `contexts` are relative to. */
   readonly directory?: string;
+  /** All static data, where it has been read already and the files may be out of reach. */
+  readonly loaded?: { readonly given?: WritableDataset; readonly stored?: Dataset };
 }
 
 export interface RecoverySettings {

@@ -120,12 +120,12 @@ async function sourceOf(stream: StreamDescription, pipeline: Pipeline, surroundi
   return followedSource(stream.from.map(pathOf), { ...stream, directory: pipeline.directory, outputs });
 }
 
-async function mappingOf(
-  { mapping, mappingText: text, checkTable }: StreamDescription,
+export async function mappingOf(
+  { mapping, mappingText: text, checkTable, tableCopies }: StreamDescription,
   { functions }: Pipeline,
   onWarning?: (message: string) => void,
 ): Promise<Mapping | undefined> {
   return mapping === undefined
     ? undefined
-    : (await import('../lift/load.ts')).loadMapping(mapping, { functions, onWarning, text, checkTable });
+    : (await import('../lift/load.ts')).loadMapping(mapping, { functions, onWarning, text, checkTable, tableCopies });
 }

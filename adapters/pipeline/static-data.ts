@@ -14,8 +14,10 @@ export async function loadStatic({
   graphs,
   contexts,
   directory,
+  loaded,
   onWarning,
 }: StaticFiles & { readonly onWarning?: (message: string) => void }): Promise<WritableDataset | undefined> {
+  if (loaded !== undefined) return loaded.given;
   if (data.length === 0 && graphs.length === 0) return undefined;
   const { readGraph } = await import('../file/graph.ts');
   const files: Quad[][] = [];

@@ -1,8 +1,6 @@
 /** Reads ontologies from files and from the built-in vocabularies. Nothing is fetched. */
 import { UsageError } from '../../engine/errors.ts';
-import { AUXILIARY } from '../../engine/reasoning/rule.ts';
 import type { Quad } from '../../engine/terms/row.ts';
-import { iri, Kind, type Term } from '../../engine/terms/term.ts';
 import { BUILT_IN_PREFIXES } from '../../engine/terms/vocabulary.ts';
 import { readGraph } from '../file/graph.ts';
 import type { ContextOptions } from '../rdf/contexts.ts';
@@ -58,15 +56,4 @@ export async function readOntologies(
 function ownNames([subject, predicate, object]: Quad): string[] {
   if (predicate.value === `${OWL}versionIRI`) return [object.value];
   return predicate.value === `${RDF}type` && object.value === `${OWL}Ontology` ? [subject.value] : [];
-}
-
-/** `[ owl:inverseOf :p ]` is a property, but a blank node cannot be a predicate. It gets a name that queries do not see. */
-export function withNamedInverses(quads: readonly Quad[]): Quad[] {
-  const names = new Map<string, Term>();
-  for (const [subject, predicate, object] of quads) {
-    if (predicate.value !== `${OWL}inverseOf` || subject.kind !== Kind.Blank || object.kind !== Kind.Iri) continue;
-    names.set(subject.value, iri(`${AUXILIARY}inverse:${object.value}`));
-  }
-  const named = (term: Term): Term => (term.kind === Kind.Blank && names.get(term.value)) || term;
-  return quads.map(([subject, predicate, object]) => [named(subject), predicate, named(object), undefined]);
 }

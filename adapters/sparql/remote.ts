@@ -3,7 +3,7 @@ import { messageOf, QuadrillError } from '../../engine/errors.ts';
 import type { DatasetClause } from '../../engine/language/algebra.ts';
 import { isStop, shownUrl } from '../../engine/operators/service.ts';
 import type { StaticData } from '../../engine/runtime/options.ts';
-import type { Dataset } from '../../engine/terms/dataset.ts';
+import type { Dataset, GraphChoice } from '../../engine/terms/dataset.ts';
 import { MemoryDataset } from '../../engine/terms/memory-dataset.ts';
 import type { Quad } from '../../engine/terms/row.ts';
 import { iri } from '../../engine/terms/term.ts';
@@ -54,7 +54,7 @@ export async function withRemoteGraphs(
   return { ...data, given: new MemoryDataset([...quadsOf(data.given), ...graphs.flat()]) };
 }
 
-function* quadsOf(dataset: Dataset | undefined): Generator<Quad> {
-  const cursor = dataset?.match({ ...ANY, graph: 'all' });
+export function* quadsOf(dataset: Dataset | undefined, graph: GraphChoice = 'all'): Generator<Quad> {
+  const cursor = dataset?.match({ ...ANY, graph });
   for (let quad = cursor?.next(); quad !== undefined; quad = cursor?.next()) yield quad;
 }

@@ -6,7 +6,11 @@ import { createRequire } from 'node:module';
 
 const load = createRequire(import.meta.url);
 
+/** Their names, for whoever bundles the engine. */
+export const LIBRARIES: string[] = [];
+
 function lazy<Library>(name: string): () => Library {
+  LIBRARIES.push(name);
   let library: Library | undefined;
   return () => {
     library ??= load(name) as Library;

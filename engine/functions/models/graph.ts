@@ -20,7 +20,7 @@ export interface ModelDescription {
   readonly quads: readonly Quad[];
 }
 
-const GRAPH = iri('urn:quadrill:models');
+export const MODELS_GRAPH = iri('urn:quadrill:models');
 const STATE = iri(`${QD}state`);
 const WEIGHT = iri(`${QD}weight`);
 
@@ -32,9 +32,9 @@ function subjectOf(name: string): Term {
 export function describeModel(name: Term, query: string, version: Version): Quad[] {
   const { time, fit, accuracy, gate } = version;
   const model = subjectOf(name.value);
-  const quads: Quad[] = [[model, iri(`${RDF}type`), iri(`${QD}Model`), GRAPH]];
+  const quads: Quad[] = [[model, iri(`${RDF}type`), iri(`${QD}Model`), MODELS_GRAPH]];
   const state = (subject: Term, property: string, object: Term | undefined): void => {
-    if (object !== undefined) quads.push([subject, iri(QD + property), object, GRAPH]);
+    if (object !== undefined) quads.push([subject, iri(QD + property), object, MODELS_GRAPH]);
   };
   state(model, 'name', name);
   state(model, 'trainer', string(query));
@@ -86,7 +86,7 @@ export class StoredModels {
   /** Throws a `RangeError` if its description is damaged. */
   get(name: string): Version | undefined {
     const datasets = this.datasets().filter((dataset) => dataset !== undefined);
-    const versions = datasets.map((dataset) => dataset.version(GRAPH)).join();
+    const versions = datasets.map((dataset) => dataset.version(MODELS_GRAPH)).join();
     if (versions !== this.versions) this.known.clear();
     this.versions = versions;
     if (!this.known.has(name)) {
@@ -98,7 +98,7 @@ export class StoredModels {
 }
 
 function about(dataset: Dataset, subject: Term, predicate: Term | undefined): Quad[] {
-  const cursor = dataset.match({ subject, predicate, object: undefined, graph: GRAPH });
+  const cursor = dataset.match({ subject, predicate, object: undefined, graph: MODELS_GRAPH });
   const quads: Quad[] = [];
   for (let quad = cursor.next(); quad !== undefined; quad = cursor.next()) quads.push(quad);
   return quads;
@@ -119,5 +119,5 @@ function readVersion(text: string): Version {
   } catch {
     // Whatever is missing, it is the same fault.
   }
-  throw new RangeError(`its qd:state in the graph <${GRAPH.value}> is damaged`);
+  throw new RangeError(`its qd:state in the graph <${MODELS_GRAPH.value}> is damaged`);
 }
