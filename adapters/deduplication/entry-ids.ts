@@ -37,6 +37,15 @@ export class EntryIds {
   }
 }
 
+/** The warning for the first entry that has no id. */
+export function lacksId(
+  { partition, offset }: Entry,
+  { name, deduplicate = [] }: { readonly name: string; readonly deduplicate?: readonly string[] },
+): string {
+  const fields = deduplicate.map((field) => `"${field}"`).join(' or ');
+  return `${partition.label}:${Math.floor(offset)}: no ${fields} to deduplicate <${name}> by; such entries are all kept`;
+}
+
 /** A blank node names an element only within its message. */
 function nameOf(entry: Entry): string | undefined {
   const name = entry.name();

@@ -5,6 +5,8 @@
  */
 import { hash } from 'node:crypto';
 
+/** By default. */
+export const REMEMBERED = 100_000;
 const WIDTH = 8;
 
 export class RecentIds {

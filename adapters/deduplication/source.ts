@@ -10,13 +10,11 @@ import type { Cursor, Entry, Partition, Source, SourceContext } from '../../engi
 import type { Saved } from '../../engine/terms/saved.ts';
 import { MessageEntry } from '../message/entry.ts';
 import type { StreamDescription } from '../pipeline/description.ts';
-import { EntryIds } from './entry-ids.ts';
-import { RecentIds } from './recent-ids.ts';
+import { EntryIds, lacksId } from './entry-ids.ts';
+import { REMEMBERED, RecentIds } from './recent-ids.ts';
 
 type Settings = Pick<StreamDescription, 'name' | 'deduplicate' | 'remember'>;
 type Position = { readonly recentIds: Uint8Array; readonly offsets: [string, number][]; readonly source: Saved };
-
-const REMEMBERED = 100_000;
 
 /** The same source, since others go by its class. With no `deduplicate`, it only drops what an earlier run saved. */
 export function deduplicated(source: Source, settings: Settings): Source {
@@ -116,13 +114,8 @@ class DeduplicatingCursor implements Cursor {
     return true;
   }
 
-  private noteMissing({ partition, offset }: Entry): void {
-    if (this.hasWarned) return;
+  private noteMissing(entry: Entry): void {
+    if (!this.hasWarned) this.setup.warn(lacksId(entry, this.setup));
     this.hasWarned = true;
-    const { name, deduplicate = [], warn } = this.setup;
-    const fields = deduplicate.map((field) => `"${field}"`).join(' or ');
-    warn(
-      `${partition.label}:${Math.floor(offset)}: no ${fields} to deduplicate <${name}> by; such entries are all kept`,
-    );
   }
 }

@@ -1,11 +1,10 @@
 /** Sources and sinks at `kafka:` URLs. The client is loaded when one of them is opened. */
 import { type Carrier, Outbox } from '../message/outbox.ts';
-import { type Payload, Payloads } from '../message/payloads.ts';
+import type { Payload } from '../message/payload.ts';
 import type { Adapter } from '../pipeline/adapter.ts';
-import { choice } from '../pipeline/setting-kinds.ts';
-import { Address } from './address.ts';
 import type { Producer } from './producer.ts';
 import { kafkaSource } from './source.ts';
+import { kafkaTarget } from './target.ts';
 
 /** Half of what a broker takes in one batch by default. */
 const BATCH_BYTES = 2 ** 19;
@@ -15,13 +14,9 @@ const OVERHEAD = 200;
 export const KAFKA_ADAPTER: Adapter = {
   source: kafkaSource,
 
-  destination({ location, at }, context) {
-    const address = new Address(location, context.pipeline.directory, at);
+  destination(target, context) {
+    const { address, payloads, compression } = kafkaTarget(target, context.pipeline.directory, context.writers);
     const { url } = address;
-    if (address.topics.length > 1) throw url.fault('results go to one topic; give each topic a URL of its own');
-    const payloads = new Payloads(url, context.writers);
-    const compression = url.option('compression', choice(['none', 'gzip', 'snappy', 'lz4'])) ?? 'none';
-    url.refuseOthers();
     let producer: Producer | undefined;
     const carrier: Carrier<Payload> = {
       label: url.label,

@@ -13,8 +13,9 @@ import { Cluster, groupBy, leaderOf, type Topic, UnknownTopic } from './cluster.
 import { hasCode, isLasting, reasonOf } from './faults.ts';
 import { fetchFrom, MOST_FETCHED, offsetAt, type Wanted } from './fetch.ts';
 import { asksToRejoin, Group, layoutOf } from './group.ts';
-import { Lane, partitionId } from './lane.ts';
+import { Lane } from './lane.ts';
 import type { Parsing } from './parsing-ahead.ts';
+import { partitionId, partitionOf } from './partition.ts';
 import { EARLIEST, LATEST, type SourceSettings } from './settings.ts';
 
 /** Where to read from, the offset up to which all had been given, and the newest time if the two are the same. */
@@ -146,8 +147,7 @@ export class Consumer {
       bookmark?.[1] ??
       (await this.group?.committed(wanted)) ??
       (await offsetAt(cluster, wanted, isNew ? EARLIEST : start));
-    const label = `kafka://${address.url.url.host}/${wanted.topic.name}/${wanted.index}`;
-    const lane = new Lane(wanted, address.topics.indexOf(wanted.topic.name), label, from, this.context, this.parsing);
+    const lane = new Lane(wanted, partitionOf(address, wanted), from, this.context, this.parsing);
     lane.rejectsFrom = bookmark?.[2] ?? 0;
     lane.newest = bookmark?.[3] ?? -Infinity;
     if (!stopsAtEnd) return lane;

@@ -14,15 +14,9 @@ import { type Parsing, ParsingAhead, type WaitingBatch } from './parsing-ahead.t
 
 /** A broker answers several times a second. After this long, what it last said is no longer trusted. */
 const STALE = 1500;
-const RANKS_OF_TOPIC = 2 ** 20;
 const NO_MESSAGES: Messages = { length: 0, offsetAt: () => 0, decode: () => ({ entries: [], rejects: [] }) };
 
-export function partitionId({ topic, index }: Wanted): string {
-  return `kafka:${topic.id}/${index}`;
-}
-
 export class Lane implements Wanted {
-  readonly partition: Partition;
   readonly index: number;
   topic: Topic;
   fetchAt: number;
@@ -51,15 +45,13 @@ export class Lane implements Wanted {
 
   constructor(
     wanted: Wanted,
-    topicRank: number,
-    label: string,
+    readonly partition: Partition,
     start: number,
     private readonly context: Pick<SourceContext, 'reject'>,
     parsing?: Parsing,
   ) {
     this.topic = wanted.topic;
     this.index = wanted.index;
-    this.partition = { id: partitionId(wanted), label, rank: topicRank * RANKS_OF_TOPIC + wanted.index };
     this.fetchAt = start;
     this.decodedTo = start;
     this.ahead = parsing && new ParsingAhead(parsing, wanted.topic.name, this.partition);

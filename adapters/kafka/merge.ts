@@ -13,7 +13,7 @@ const MOST_PASSED = 2 ** 16;
 /** The time of every so many-th entry that passes is noted. */
 const MARK = 1024;
 /** An idle partition's watermark follows the clock, so it would stay this far behind for ever. */
-const FAR_BEHIND = 60_000;
+export const FAR_BEHIND = 60_000;
 
 export class Merge {
   /** Those that the watermark waits for. Undefined until the first assignment. */

@@ -1,11 +1,11 @@
 /** A pipeline's streams and queries in the form that an engine takes, with their destinations. */
 
 import type { Attachment } from '../../engine/runtime/engine.ts';
-import type { StreamOptions } from '../../engine/runtime/options.ts';
+import type { QueryOptions, StreamOptions } from '../../engine/runtime/options.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
 import { lacksWarning } from '../edge/lacks-warning.ts';
 import type { Surroundings } from './adapter.ts';
-import type { Pipeline } from './description.ts';
+import type { Pipeline, QueryDescription } from './description.ts';
 import { connect } from './destinations.ts';
 import { warningSink } from './inconsistencies.ts';
 
@@ -17,22 +17,11 @@ export function attachmentOf(
 ): Attachment {
   return {
     streams,
-    queries: pipeline.queries.map(
-      ({ name, query: { text, file, windows }, origin, reportEmpty, keyExpiry, reasoning, accompanies, site }) => ({
-        name,
-        text,
-        file,
-        origin,
-        reportEmpty,
-        keyExpiry,
-        reasoning,
-        summariseEvery: site?.every,
-        site: site?.name,
-        sharesSubjects:
-          site?.disjoint === false && !streams.some(({ name, source }) => name === windows[0].stream && source.sites),
-        findsInconsistencies: accompanies !== undefined,
-      }),
-    ),
+    queries: pipeline.queries.map((description) => {
+      const { site, query } = description;
+      const merges = streams.some(({ name, source }) => name === query.windows[0].stream && source.sites);
+      return { ...queryOptionsOf(description), sharesSubjects: site?.disjoint === false && !merges };
+    }),
     connect(added) {
       for (const [i, handle] of added.queries.entries()) {
         const { accompanies, site } = pipeline.queries[i];
@@ -43,5 +32,21 @@ export function attachmentOf(
       }
       return connect(added, pipeline, surroundings);
     },
+  };
+}
+
+export function queryOptionsOf(description: QueryDescription): QueryOptions {
+  const { name, query, origin, reportEmpty, keyExpiry, reasoning, accompanies, site } = description;
+  return {
+    name,
+    text: query.text,
+    file: query.file,
+    origin,
+    reportEmpty,
+    keyExpiry,
+    reasoning,
+    summariseEvery: site?.every,
+    site: site?.name,
+    findsInconsistencies: accompanies !== undefined,
   };
 }

@@ -10,12 +10,12 @@ import { Field } from './record.ts';
 const SECONDS = /^(\d{4}-\d\d-\d\d.\d\d:\d\d:)\d\d(\.\d{3})?/;
 
 export class TimeSpelling extends Field {
-  constructor({ reference, formulation, at }: Field) {
+  constructor(readonly written: Field) {
     super(
-      reference,
-      formulation,
+      written.reference,
+      written.formulation,
       (text) => string(text.replace(SECONDS, (_, minute, fraction) => minute + (fraction ? 'ss.sss' : 'ss'))),
-      at,
+      written.at,
     );
   }
 }

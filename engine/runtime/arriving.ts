@@ -52,7 +52,7 @@ export class Arriving implements Incoming, Arrival {
   }
 
   get triples(): readonly Triple[] {
-    this.madeTriples ??= this.record === undefined ? this.ownTriples() : this.lifting.lifter(this.record, this);
+    this.madeTriples ??= this.ownTriples() ?? this.lifting.lifter(this.record as DataRecord, this);
     return this.madeTriples;
   }
 
@@ -67,9 +67,9 @@ export class Arriving implements Incoming, Arrival {
   }
 
   /** The entry's triples, with blank nodes that belong to this element. */
-  private ownTriples(): readonly Triple[] {
-    const triples = this.entry.triples as readonly Triple[];
-    if (this.entry.labelled || !triples.some(hasBlankNode)) return triples;
+  private ownTriples(): readonly Triple[] | undefined {
+    const { triples } = this.entry;
+    if (triples === undefined || this.entry.labelled || !triples.some(hasBlankNode)) return triples;
     const nodes = new Map<string, Term>();
     const graph = this.entry.name();
     if (graph?.kind === Kind.Blank) nodes.set(graph.value, this.name);

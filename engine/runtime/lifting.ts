@@ -78,6 +78,11 @@ export class Lifting {
     return this.mapping === undefined ? [...this.required] : fieldsOf(this.mapping);
   }
 
+  /** The fields that the mapping or a query may read of a record. */
+  get readable(): Field[] {
+    return this.mapping === undefined ? [...this.named.values()] : fieldsOf(this.mapping);
+  }
+
   get predicates(): Term[] | undefined {
     return this.isPassedOn ? undefined : this.demanded && [...this.demanded.values()];
   }

@@ -23,7 +23,7 @@ export interface Entry {
   readonly partition: Partition;
   /** Grows along the partition. In a file, the line at which the entry starts. */
   readonly offset: number;
-  /** Exactly one of `record` and `triples` is defined. */
+  /** It has a record or triples. Only a record that has been lifted elsewhere has both. */
   readonly record: DataRecord | undefined;
   /** Blank nodes have their labels as written; the engine makes them the element's own. */
   readonly triples: readonly Triple[] | undefined;

@@ -20,7 +20,12 @@ function batch(first, times) {
 }
 
 function lane(index, batches, { start = 0, end = 0 } = {}) {
-  const made = new Lane({ topic: { name: 't', id: 'i' }, index }, 0, `t/${index}`, start, context);
+  const made = new Lane(
+    { topic: { name: 't', id: 'i' }, index },
+    { id: `kafka:i/${index}`, label: `t/${index}`, rank: index },
+    start,
+    context,
+  );
   made.add({ batches: batchesIn(Buffer.concat(batches), []), end }, 0);
   return made;
 }

@@ -29,7 +29,13 @@ vi.mock('../../adapters/kafka/consumer.ts', async () => {
     constructor({ log }, _instance, bookmarks, context, listener, parsing) {
       this.lanes = log.map((fetches, index) => {
         const [, from = 0, given = 0, newest = -Infinity] = bookmarks[index] ?? [];
-        const lane = new Lane({ topic: { name: 't', id: 'i' }, index }, 0, `t/${index}`, from, context, parsing);
+        const lane = new Lane(
+          { topic: { name: 't', id: 'i' }, index },
+          { id: `kafka:i/${index}`, label: `t/${index}`, rank: index },
+          from,
+          context,
+          parsing,
+        );
         return Object.assign(lane, { rejectsFrom: given, newest, stopAt: fetches.flat().at(-1).end });
       });
       this.run = async () => {

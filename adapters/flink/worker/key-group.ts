@@ -1,0 +1,95 @@
+/**
+ * One key group: an engine, and the parcels of which it has yet to take some entries. All of it is one value in Flink's
+ * state, so it moves whole when a job is rescaled.
+ *
+ * Invariant: the engine gets entries by arrival, then stream, partition and offset, whichever way their parcels came.
+ */
+import { QuadrillError } from '../../../engine/errors.ts';
+import type { FedEngine } from '../../../engine/runtime/fed-engine.ts';
+import type { Snapshot } from '../../../engine/runtime/snapshot.ts';
+import type { Stream } from '../../../engine/runtime/stream.ts';
+import type { Arrived } from './unpacker.ts';
+
+interface Waiting {
+  readonly bytes: Buffer;
+  /** By arrival. */
+  readonly entries: readonly Arrived[];
+  taken: number;
+}
+
+interface SavedGroup {
+  readonly version: number;
+  readonly snapshot: Snapshot;
+  readonly waiting: readonly (readonly [base64: string, taken: number])[];
+}
+
+export interface GroupSetup {
+  engineFrom(snapshot: Snapshot | undefined): FedEngine;
+  entriesOf(parcel: Buffer): Arrived[];
+}
+
+const VERSION = 1;
+
+export class KeyGroup {
+  /** The one that the engine is taking. */
+  current: Arrived | undefined = undefined;
+  readonly engine: FedEngine;
+  private waiting: Waiting[] = [];
+  /** The engine's when the state was last saved. Undefined if a parcel has come since. */
+  private savedStamp: number | undefined;
+
+  constructor(
+    private readonly setup: GroupSetup,
+    state?: Buffer,
+  ) {
+    const saved: SavedGroup | undefined = state && JSON.parse(state.toString());
+    if (saved !== undefined && saved.version !== VERSION)
+      throw new QuadrillError(`Flink's state has format ${saved.version}, and this Quadrill reads format ${VERSION}`);
+    this.engine = setup.engineFrom(saved?.snapshot);
+    for (const [text, taken] of saved?.waiting ?? []) this.add(Buffer.from(text, 'base64'), taken);
+  }
+
+  add(bytes: Buffer, taken = 0): void {
+    const entries = this.setup.entriesOf(bytes).sort((a, b) => a.arrival - b.arrival);
+    this.waiting.push({ bytes, entries, taken });
+    this.savedStamp = undefined;
+  }
+
+  async advance(watermark: number): Promise<void> {
+    const { engine } = this;
+    const due = this.waiting.length === 0 ? [] : this.takeBefore(watermark);
+    for (let i = 0; i < due.length; i++) {
+      const entry = due[i];
+      this.current = entry;
+      const reports = engine.push(engine.streams.get(entry.stream) as Stream, entry, entry.arrival);
+      if (reports !== undefined) await reports;
+    }
+    await engine.advance(watermark);
+  }
+
+  /** Undefined if nothing has changed since the last call. */
+  save(): string | undefined {
+    const { engine } = this;
+    if (engine.stamp === this.savedStamp) return undefined;
+    this.savedStamp = engine.stamp;
+    const waiting = this.waiting.map(({ bytes, taken }) => [bytes.toString('base64'), taken] as const);
+    return JSON.stringify({ version: VERSION, snapshot: engine.snapshot(), waiting } satisfies SavedGroup);
+  }
+
+  private takeBefore(watermark: number): Arrived[] {
+    const { streams } = this.engine;
+    const due: Arrived[] = [];
+    for (const parcel of this.waiting) {
+      const { entries } = parcel;
+      while (parcel.taken < entries.length && entries[parcel.taken].arrival < watermark)
+        due.push(entries[parcel.taken++]);
+    }
+    this.waiting = this.waiting.filter(({ entries, taken }) => taken < entries.length);
+    const rankOf = ({ stream }: Arrived): number => (streams.get(stream) as Stream).rank;
+    return due.sort(
+      (a, b) =>
+        a.arrival - b.arrival ||
+        (a.stream === b.stream ? a.partition.rank - b.partition.rank || a.offset - b.offset : rankOf(a) - rankOf(b)),
+    );
+  }
+}

@@ -1,0 +1,115 @@
+/** A task that runs an engine for each of its key groups. An engine is made when its first parcel comes. */
+import { UsageError } from '../../../engine/errors.ts';
+import { FedEngine, type FedSetup } from '../../../engine/runtime/fed-engine.ts';
+import type { StreamReject } from '../../../engine/runtime/options.ts';
+import { ChangedQueries } from '../../../engine/runtime/restoring.ts';
+import type { Report } from '../../../engine/runtime/sink.ts';
+import type { Snapshot } from '../../../engine/runtime/snapshot.ts';
+import type { Frame } from './frames.ts';
+import { KeyGroup } from './key-group.ts';
+import { type EntryParcel, readParcel, type SummaryParcel } from './parcel.ts';
+import { sendReject, type Task, type TaskSetup } from './task.ts';
+import type { Arrived } from './unpacker.ts';
+
+/** What tells the sides from the merge. */
+export interface Role extends Pick<FedSetup, 'streams' | 'queries'> {
+  readonly isSide: boolean;
+  /** None for a parcel of a stream or query that has gone since a savepoint. */
+  entriesOf(parcel: EntryParcel | SummaryParcel): Arrived[];
+  send(report: Report, keyGroup: number): void;
+  /** Called where results are about to be committed. */
+  conclude?(engine: FedEngine): void;
+}
+
+const MOST_REMEMBERED = 1000;
+
+export class KeyedTask implements Task {
+  private readonly groups = new Map<number, KeyGroup>();
+  private readonly warned = new Set<string>();
+  private watermark = -Infinity;
+
+  constructor(
+    private readonly role: Role,
+    private readonly setup: TaskSetup,
+  ) {}
+
+  restore(keyGroup: number, state: Buffer): void {
+    try {
+      this.open(keyGroup, state);
+    } catch (error) {
+      if (!(error instanceof ChangedQueries)) throw error;
+      throw new UsageError(`${error.message}; put them back, or submit with --reset to start them with empty windows`);
+    }
+  }
+
+  async take(frame: Frame): Promise<void> {
+    while (frame.hasMore) {
+      const keyGroup = frame.int();
+      let group = this.groups.get(keyGroup);
+      if (group === undefined) {
+        group = this.open(keyGroup);
+        await group.advance(this.watermark);
+      }
+      group.add(frame.part() as Buffer);
+    }
+  }
+
+  async advance(watermark: number): Promise<void> {
+    if (watermark <= this.watermark) return;
+    this.watermark = watermark;
+    for (const group of this.groups.values()) await group.advance(watermark);
+    if (watermark === Infinity) for (const { engine } of this.groups.values()) this.role.conclude?.(engine);
+    this.setup.replies.watermark(watermark);
+  }
+
+  snapshot(): void {
+    for (const [keyGroup, group] of this.groups) {
+      this.role.conclude?.(group.engine);
+      const state = group.save();
+      if (state !== undefined) this.setup.replies.state(keyGroup, state);
+    }
+  }
+
+  private open(keyGroup: number, state?: Buffer): KeyGroup {
+    const group = new KeyGroup(
+      {
+        engineFrom: (snapshot) => this.engineOf(keyGroup, snapshot),
+        entriesOf: (bytes) => this.role.entriesOf(readParcel(bytes)),
+      },
+      state,
+    );
+    this.groups.set(keyGroup, group);
+    return group;
+  }
+
+  private engineOf(keyGroup: number, snapshot: Snapshot | undefined): FedEngine {
+    const { role, setup } = this;
+    const { pipeline, settings, options, replies } = setup;
+    // Every side that gets an entry finds it late.
+    const onReject = (reject: StreamReject): void => {
+      const teller = role.isSide ? this.groups.get(keyGroup)?.current?.teller : undefined;
+      if ((teller ?? keyGroup) === keyGroup) sendReject(reject, replies);
+    };
+    const engine = new FedEngine({
+      streams: role.streams,
+      queries: role.queries,
+      options: {
+        ...options,
+        side: role.isSide ? { index: keyGroup, count: settings.keyGroups } : undefined,
+        onReject,
+        onWarning: (message) => this.warnOnce(message),
+      },
+      restoring: snapshot && { snapshot, mayDiscard: () => pipeline.reset === true },
+    });
+    for (const { declared } of engine.queries) declared.to({ write: (report) => role.send(report, keyGroup) });
+    return engine;
+  }
+
+  /** Each engine has the same to say. */
+  private warnOnce(message: string): void {
+    if (this.warned.has(message)) return;
+    if (this.warned.size === MOST_REMEMBERED) this.warned.clear();
+    this.warned.add(message);
+    this.setup.warn(message);
+  }
+}

@@ -1,0 +1,58 @@
+/** The task that drops repeats. Entries reach it by the hash of their id, and go on to the key groups that need them. */
+import { REMEMBERED, RecentIds } from '../../deduplication/recent-ids.ts';
+import type { PlacedStream } from '../layout.ts';
+import { Dispatch } from './dispatch.ts';
+import type { Frame } from './frames.ts';
+import { type EntryParcel, readParcel } from './parcel.ts';
+import type { Task, TaskSetup } from './task.ts';
+
+export class Repeats implements Task {
+  private readonly recent = new Map<number, RecentIds>();
+  private readonly changed = new Set<number>();
+  private readonly capacity: number;
+
+  constructor(
+    private readonly stream: PlacedStream,
+    private readonly setup: TaskSetup,
+  ) {
+    // A key group's share of the latest ids varies by its square root, so this much room is all but never too little.
+    const share = (stream.settings.remember ?? REMEMBERED) / setup.settings.keyGroups;
+    this.capacity = Math.ceil(share + 8 * Math.sqrt(share) + 16);
+  }
+
+  restore(keyGroup: number, state: Buffer): void {
+    this.recent.set(keyGroup, new RecentIds(this.capacity, state));
+  }
+
+  snapshot(): void {
+    for (const keyGroup of this.changed) this.setup.replies.state(keyGroup, this.idsOf(keyGroup).save());
+    this.changed.clear();
+  }
+
+  take(frame: Frame): void {
+    const { branch, replies } = this.setup;
+    const dispatches = new Map<string, Dispatch>();
+    while (frame.hasMore) {
+      const keyGroup = frame.int();
+      const { partition, fields, rows, onward = [] } = readParcel(frame.part() as Buffer) as EntryParcel;
+      const dispatch = dispatches.get(partition.id) ?? new Dispatch(this.stream, partition, fields);
+      dispatches.set(partition.id, dispatch);
+      const recent = this.idsOf(keyGroup);
+      this.changed.add(keyGroup);
+      for (const [i, [id, sides]] of onward.entries()) {
+        if (id === null || recent.add(id)) dispatch.add(rows[i], sides);
+        else replies.count('repeated');
+      }
+    }
+    for (const dispatch of dispatches.values()) dispatch.send(branch, replies);
+  }
+
+  advance(watermark: number): void {
+    this.setup.replies.watermark(watermark);
+  }
+
+  private idsOf(keyGroup: number): RecentIds {
+    if (!this.recent.has(keyGroup)) this.recent.set(keyGroup, new RecentIds(this.capacity));
+    return this.recent.get(keyGroup) as RecentIds;
+  }
+}

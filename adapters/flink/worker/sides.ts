@@ -1,0 +1,22 @@
+/** The sides of a stream's split queries. They take entries, and send summaries to the merge. */
+import type { Summary } from '../../../engine/runtime/summary.ts';
+import { mergeId } from '../dataflow.ts';
+import type { PlacedStream } from '../layout.ts';
+import type { Role } from './keyed-task.ts';
+import { type EntryParcel, summaryParcelBytes } from './parcel.ts';
+import type { TaskSetup } from './task.ts';
+import { Unpacker } from './unpacker.ts';
+
+export function sidesRole(stream: PlacedStream, { branch, replies }: TaskSetup): Role {
+  const unpacker = new Unpacker(stream);
+  const merge = mergeId(branch);
+  return {
+    isSide: true,
+    streams: [stream],
+    queries: stream.split.map(({ options }) => options),
+    entriesOf: (parcel) => unpacker.entriesOf(parcel as EntryParcel),
+    send({ time, summary }, side) {
+      replies.parcel(merge, 0, time, summaryParcelBytes({ time, side, summary: summary as Summary }));
+    },
+  };
+}

@@ -1,0 +1,108 @@
+/**
+ * An engine that opens no source: its host hands it entries that are in order already, and says how far time has come.
+ * A host that shares a stream out runs one for each side, and one that merges them.
+ */
+import type { FunctionRegistry } from '../functions/registry.ts';
+import type { Plan } from '../plan/plan.ts';
+import { type DeclaredQuery, type DeclaredStream, declareQuery, declareStream } from './declarations.ts';
+import type { Member } from './member.ts';
+import { Network } from './network.ts';
+import type { EngineOptions, QueryOptions, Restoring, StreamOptions } from './options.ts';
+import { Attention } from './outlet.ts';
+import { Reporter } from './reporter.ts';
+import { Restorer } from './restoring.ts';
+import { takeSnapshot } from './saving.ts';
+import type { Snapshot } from './snapshot.ts';
+import type { Entry, Source, SourceDescription } from './source.ts';
+import type { Stream } from './stream.ts';
+
+export interface FedStream extends Pick<StreamOptions, 'name' | 'mapping'> {
+  readonly description: SourceDescription;
+}
+
+export interface FedSetup {
+  /** They are live. */
+  readonly streams: readonly FedStream[];
+  readonly queries: readonly QueryOptions[];
+  readonly options: Omit<EngineOptions, 'workers' | 'serving' | 'clock'> & { readonly functions: FunctionRegistry };
+  readonly restoring?: Restoring;
+}
+
+/** A query as it was planned. */
+export interface FedQuery {
+  readonly declared: DeclaredQuery;
+  readonly plan: Plan;
+  /** What its windows read: input streams, and the results of queries. */
+  readonly reads: readonly Stream[];
+  readonly results: Stream;
+  /** The static graphs that it names and that hold nothing. */
+  readonly missing: readonly string[];
+}
+
+const UNOPENED = { live: true } as Source;
+
+export class FedEngine {
+  /** Each after those that it reads. */
+  readonly queries: readonly FedQuery[];
+  readonly streams: ReadonlyMap<string, Stream>;
+  private readonly attention = new Attention();
+  private readonly network: Network;
+  private readonly reporter: Reporter;
+  private pushed = 0;
+
+  constructor({ streams, queries, options, restoring }: FedSetup) {
+    const { attention } = this;
+    const { functions, onReject = () => {}, onWarning = () => {} } = options;
+    const declared = { streams: [] as DeclaredStream[], queries: [] as DeclaredQuery[] };
+    for (const { name, mapping } of streams)
+      declared.streams.push(declareStream({ name, mapping, source: UNOPENED }, declared, attention));
+    for (const query of queries) declared.queries.push(declareQuery(query, declared, attention, functions));
+    const restorer = restoring && new Restorer(restoring);
+    const descriptions = streams.map(({ description }) => description);
+    let network: Network;
+    do {
+      network = new Network({ options, functions, attention, relay: undefined, onReject });
+      network.add(declared, descriptions, restorer);
+    } while (restorer?.dropMisfits(network, onWarning));
+    restorer?.load(network);
+    this.network = network;
+    this.queries = network.members.map(queryOf);
+    this.streams = new Map(Array.from(network.inputs.values(), (stream) => [stream.name, stream]));
+    const running = { attention, clock: undefined, relay: undefined, stopped: false, serves: false };
+    this.reporter = new Reporter(network, running, () => {});
+  }
+
+  /** Stays the same for as long as a new snapshot would hold nothing new but watermarks. */
+  get stamp(): number {
+    return this.pushed + this.reporter.steps;
+  }
+
+  /**
+   * `arrival` is the entry's time or, if it is late, the watermark that it came behind. Where the stream is further on,
+   * that counts instead. A promise is for the reports that have become due, and must be awaited before the next call.
+   */
+  push(stream: Stream, entry: Entry, arrival: number): Promise<void> | undefined {
+    this.pushed++;
+    stream.push(entry, Math.max(arrival, stream.watermark));
+    return stream.watermark >= this.attention.time ? this.reporter.settle() : undefined;
+  }
+
+  /** No entry of any stream will arrive before this time. Infinity ends the streams. Gives a promise as `push` does. */
+  advance(watermark: number): Promise<void> | undefined {
+    for (const stream of this.streams.values()) stream.watermark = Math.max(stream.watermark, watermark);
+    return watermark >= this.attention.time ? this.reporter.settle() : undefined;
+  }
+
+  /** Each query's name, with the time before which it has made all its reports. */
+  reportedUntil(): [query: string, time: number][] {
+    return this.network.members.map(({ declared, running }) => [declared.name, running?.watermark ?? -Infinity]);
+  }
+
+  snapshot(): Snapshot {
+    return takeSnapshot(this.network, []);
+  }
+}
+
+function queryOf({ declared, running, streams, results, missing }: Member): FedQuery {
+  return { declared, plan: running?.plan as Plan, reads: streams, results, missing };
+}
