@@ -4,9 +4,12 @@
  * Invariant: a block starts at a rest: the start of a line at which a new scanner, given a `Rest`, would read on exactly
  * as the one that came there. Where a file has no more rests, as gzip has none, its last block runs to its end.
  */
+import { LF } from '../formats/bytes.ts';
+import { NQuadsScanner } from '../formats/nquads.ts';
 import type { Layout, Rest, ScanContext } from '../formats/scanner.ts';
 import type { Feed } from './feed.ts';
 import { FileInput } from './file-input.ts';
+import type { Location } from './locations.ts';
 import { type InputPartition, Scan } from './scan.ts';
 import { feedOf, type Piece } from './survey.ts';
 
@@ -24,15 +27,24 @@ export interface Block {
   /** At the end of the file, only its byte and its ticks mean anything. */
   readonly to: Position;
   readonly pieces: readonly Piece[];
+  /** As in a `Survey`, of all that its reader has read. */
+  readonly isScattered: boolean;
+}
+
+export interface BlockFile {
+  readonly partition: InputPartition;
+  readonly layout: Layout;
 }
 
 export const SAMPLES_A_PIECE = 8;
+/** How many bytes past its limit a reader looks for the end of an element. */
+const MOST_OVERRUN = 1 << 16;
 
 /** A scan of a file from a rest on. */
 export function scanFrom(
   from: Position,
   input: FileInput,
-  { partition, layout }: { readonly partition: InputPartition; readonly layout: Layout },
+  { partition, layout }: BlockFile,
   pieceSize: number,
   context: ScanContext,
 ): { scan: Scan; feed: Feed } {
@@ -52,7 +64,7 @@ export class BlockReader {
   private unsampled: number;
 
   constructor(
-    private readonly file: { readonly partition: InputPartition; readonly layout: Layout },
+    private readonly file: BlockFile,
     /** The start of the block in hand. */
     public from: Position,
     private readonly blockSize: number,
@@ -68,15 +80,20 @@ export class BlockReader {
     return this.feed.input.compressed;
   }
 
-  /** Reads up to that byte at most, and gives the next block that ends by then. */
+  /** The next block that ends by that byte or, in N-Quads, with the element that holds it. */
   async next(limit: number, signal?: AbortSignal): Promise<Block | undefined> {
     const { input, feed, scan } = this;
-    const { size } = this.file.partition.location;
-    if (feed.closed) return undefined;
+    const { location } = this.file.partition;
+    const { size } = location;
+    if (feed.closed || (this.from.byte >= limit && limit < size)) return undefined;
     for (;;) {
       // Text that is converted as it is read has no rests, and a pause in it could part a character.
       input.limit = input.position > 0 && !feed.isVerbatim ? size : limit;
-      if (input.position === input.limit && input.limit < size) return undefined;
+      if (input.position >= input.limit && input.limit < size) {
+        if (!(scan.scanner instanceof NQuadsScanner) || input.position > limit + MOST_OVERRUN) return undefined;
+        // Only the first line of the next element shows that one has ended.
+        input.limit = await lineStart(location, Math.min(size, input.position + 1), size);
+      }
       if (!(await scan.fill())) return this.blockTo({ ...FILE_START, ticks: scan.scanner.ticks, byte: size });
       signal?.throwIfAborted();
       this.tally();
@@ -118,13 +135,34 @@ export class BlockReader {
     if (!feed.isVerbatim || !lines.isAfterLineFeed || file.partition.id === '') return undefined;
     const rest = scan.scanner.layout === file.layout ? scan.scanner.rest() : undefined;
     const byte = this.input.position - (lines.end - lines.start);
-    return rest && { ...rest, byte, line: lines.line, isUtf8: feed.fallback.settledAsUtf8 };
+    return rest && { line: lines.line, ...rest, byte, isUtf8: feed.fallback.settledAsUtf8 };
   }
 
   private blockTo(to: Position): Block {
-    const block = { from: this.from, to, pieces: this.pieces };
+    const { scanner } = this.scan;
+    const isScattered = scanner instanceof NQuadsScanner && scanner.scattered;
+    const block = { from: this.from, to, pieces: this.pieces, isScattered };
     this.from = to;
     this.pieces = [];
     return block;
+  }
+}
+
+/** The first byte from `from` on that follows a line feed, or `until` if there is none before that. */
+export async function lineStart(location: Location, from: number, until: number): Promise<number> {
+  if (from === 0 || from >= until) return from;
+  const input = new FileInput(location);
+  const bytes = Buffer.allocUnsafe(4096);
+  input.position = from - 1;
+  input.limit = until;
+  try {
+    for (let count = 1; count > 0; ) {
+      count = await input.read(bytes, 0, bytes.length);
+      const at = bytes.subarray(0, count).indexOf(LF);
+      if (at >= 0) return input.position - count + at + 1;
+    }
+    return until;
+  } finally {
+    input.close();
   }
 }

@@ -4,7 +4,7 @@
  */
 import { QuadrillError, UsageError } from '../../engine/errors.ts';
 import type { Cursor, Source, SourceContext, SourceDescription } from '../../engine/runtime/source.ts';
-import type { DividingContext, StreamDivision } from '../../engine/runtime/stream-division.ts';
+import { type DividingContext, onOneThread, type StreamDivision } from '../../engine/runtime/stream-division.ts';
 import { LayoutFinder, OtherFormat } from '../formats/layout-finder.ts';
 import { type Format, type FormatOptions, formatOfName } from '../formats/options.ts';
 import type { Layout } from '../formats/scanner.ts';
@@ -45,6 +45,7 @@ export interface Reading {
 const DEFAULT_MEMORY = 24 * 2 ** 20;
 /** Their parsers are heavy, so they are loaded only for such input. */
 const RDF_DOCUMENTS: readonly Format[] = ['trig', 'jsonld', 'turtle', 'ntriples'];
+const ONE_DOCUMENT = 'of RDF, only N-Quads with a time for each graph can be read in slices';
 
 /** A location whose start has been looked at. */
 interface Inspected {
@@ -82,14 +83,24 @@ export function fileSource(locations: readonly Written[], options: FileSourceOpt
   return {
     live: own.live,
     slicedOnWorkers:
-      options.slice === undefined ? undefined : isXml(locations, options) ? 'XML is read as one document' : true,
+      options.slice === undefined
+        ? undefined
+        : namesAny(locations, options, ['xml'])
+          ? 'XML is read as one document'
+          : true,
+    whyOneDocument: namesAny(locations, options, RDF_DOCUMENTS) ? ONE_DOCUMENT : undefined,
     describe: () => use((one) => one.describe()),
-    open: (context) => use((one) => one.open(context)),
+    open: (context: DividingContext) =>
+      use((one) => {
+        if (one !== own && context.division !== undefined)
+          context.warn(onOneThread(context.division.name, ONE_DOCUMENT));
+        return one.open(context);
+      }),
   };
 }
 
-function isXml(locations: readonly Written[], { format }: FileSourceOptions): boolean {
-  return locations.some((text) => (format ?? formatOfName(nameOf(text))) === 'xml');
+function namesAny(locations: readonly Written[], { format }: FileSourceOptions, formats: readonly Format[]): boolean {
+  return locations.some((text) => formats.includes((format ?? formatOfName(nameOf(text))) as Format));
 }
 
 /** Only a pattern with no telling extension has to be expanded for this. */

@@ -16,7 +16,7 @@ import type { LineBuffer } from './line-buffer.ts';
 import { type Predicate, Predicates } from './nquads-line.ts';
 import { QuadReader, timePredicate } from './nquads-reader.ts';
 import { decodeTerm } from './nquads-syntax.ts';
-import { type Layout, type ScanContext, Scanner } from './scanner.ts';
+import { type Layout, type Rest, type ScanContext, Scanner } from './scanner.ts';
 import { TermCache } from './term-cache.ts';
 import type { TimeForm } from './time-forms.ts';
 
@@ -67,6 +67,7 @@ export class NQuadsScanner extends Scanner {
   private timeLength = 0;
   private timeCount = 0;
   private built: Triple[] | undefined = undefined;
+  private rejectedLine = 0;
 
   constructor(
     readonly layout: NQuadsLayout,
@@ -75,7 +76,10 @@ export class NQuadsScanner extends Scanner {
     context: ScanContext,
   ) {
     super(lines, partition, context);
-    this.reader = new QuadReader(layout.predicates, lines, (reason, line, text) => this.reject(reason, line, text));
+    this.reader = new QuadReader(layout.predicates, lines, (reason, line, text) => {
+      this.rejectedLine = line;
+      this.reject(reason, line, text);
+    });
     this.wanted = context.predicates && new Set(context.predicates.map((predicate) => predicate.value));
   }
 
@@ -92,6 +96,12 @@ export class NQuadsScanner extends Scanner {
       }
     }
     return false;
+  }
+
+  /** The start of the run in hand, unless another scanner would reject one of its lines again. */
+  override rest(): Rest | undefined {
+    if (!this.gathering || this.rejectedLine >= this.offset) return undefined;
+    return { ticks: 0, near: Number.NaN, line: this.offset };
   }
 
   /** Takes lines until a run is whole. */

@@ -50,6 +50,8 @@ export interface Rest {
   readonly ticks: number;
   /** The last time, in a zone where that settles the hour which repeats. Otherwise NaN. */
   readonly near: number;
+  /** The line at which the entry in hand starts, if it has read on from there. */
+  readonly line?: number;
 }
 
 export abstract class Scanner implements Entry, RawEntry {

@@ -31,12 +31,20 @@ export class WindowRows extends Operator implements Holder {
   }
 
   protected override push({ rows, weights, size }: Batch): void {
-    let held = this.panes.get(this.filling);
-    if (held === undefined) {
-      held = [];
-      this.panes.set(this.filling, held);
-    }
+    const held = this.filled();
     for (let i = 0; i < size; i++) for (let left = weights[i]; left > 0; left--) held.push(rows[i]);
+  }
+
+  /** Gives a pane away, in place of letting it enter. */
+  take(pane: number): readonly Row[] {
+    const rows = this.panes.get(pane) ?? [];
+    this.panes.delete(pane);
+    return rows;
+  }
+
+  absorb(taken: readonly Row[]): void {
+    const held = this.filled();
+    for (let i = 0; i < taken.length; i++) held.push(taken[i]);
   }
 
   enter(pane: number): void {
@@ -47,6 +55,15 @@ export class WindowRows extends Operator implements Holder {
   leave(pane: number): void {
     this.give(pane, -1);
     this.panes.delete(pane);
+  }
+
+  private filled(): Row[] {
+    let held = this.panes.get(this.filling);
+    if (held === undefined) {
+      held = [];
+      this.panes.set(this.filling, held);
+    }
+    return held;
   }
 
   private give(pane: number, weight: number): void {

@@ -18,6 +18,7 @@ import { Planning, type PlanOptions, type PlanWindow } from './planning.ts';
 import { pushFilters } from './push-filters.ts';
 import { resolveGraphs } from './resolve-graphs.ts';
 import { type Routing, route } from './route.ts';
+import { type Slicing, slice } from './slicing.ts';
 import { type Split, type Splitting, splitCalls } from './split-calls.ts';
 import { splitLines } from './split-lines.ts';
 import { unfoldClasses } from './unfold-classes.ts';
@@ -37,6 +38,8 @@ export interface Plan extends Omit<Top, 'flow'>, Wiring {
   readonly split: Split | undefined;
   /** Where it divides into a partial stage and a merge, or why it does not. */
   readonly division: Division | string;
+  /** What workers that read slices of time hand over, or why they cannot. */
+  readonly slicing: Slicing | string;
   /** How it splits by a key into sides and a merge, or why it does not. */
   readonly routing: Routing | string;
   /** Tells plans apart whose operators could not take each other's state. */
@@ -74,6 +77,7 @@ export function planQuery(
     ...wire(assembly, split, routed),
     split,
     division,
+    slicing: slice(node, assembly, division),
     routing,
     patterns: feeds.map((_, window) => patternsOn(resolved, window)),
     incremental,

@@ -4,9 +4,9 @@
  */
 import { QuadrillError } from '../errors.ts';
 import type { FunctionRegistry } from '../functions/registry.ts';
-import type { Field } from '../mapping/record.ts';
 import type { PaneChoice } from '../operators/feed.ts';
-import type { Division } from '../plan/divide.ts';
+import type { Slicing } from '../plan/slicing.ts';
+import type { Term } from '../terms/term.ts';
 import { TimeWindow } from '../time/time-window.ts';
 import { NO_PANE } from '../time/window.ts';
 import type { Arriving } from './arriving.ts';
@@ -24,6 +24,8 @@ export class PartialStage {
   private readonly stream: Stream;
   private readonly fillers: readonly PaneFiller[];
   private oldest = Number.NaN;
+  /** How many entries it had taken at the last cut. */
+  private before = 0;
 
   /** Throws if a query's plan is not the one that will merge its summaries. */
   constructor(
@@ -39,7 +41,7 @@ export class PartialStage {
     const added = queries.map((query) => declareQuery(query.options, none, attention, functions));
     network.add({ streams: [declared], queries: added }, [description]);
     this.fillers = network.members.map(({ declared, running }, i) => {
-      if (running?.plan.signature !== queries[i].signature || typeof running.plan.division === 'string')
+      if (running?.plan.signature !== queries[i].signature || typeof running.plan.slicing === 'string')
         throw new QuadrillError(`its plan for "${declared.name}" differs`);
       return new PaneFiller(declared, running);
     });
@@ -47,25 +49,25 @@ export class PartialStage {
     this.stream.readers = this.fillers;
   }
 
-  /** Those that the source must have. */
-  get fields(): readonly Field[] {
-    return this.stream.lifting.fields;
+  /** Those whose triples the source must give. */
+  get predicates(): readonly Term[] | undefined {
+    return this.stream.lifting.predicates;
   }
 
   /** How many entries it has taken since the last cut. */
   get count(): number {
-    return this.stream.sequence;
+    return this.stream.sequence - this.before;
   }
 
   push(entry: Entry): void {
-    if (this.stream.sequence === 0) this.oldest = entry.time;
+    if (this.count === 0) this.oldest = entry.time;
     this.stream.push(entry, entry.time);
   }
 
-  /** All since the last cut. The entries of one timestamp must not be parted. */
+  /** All since the last cut. The entries of one timestamp must not be parted, nor those between two binding seams. */
   cut(): Slice {
     const { stream, oldest, count } = this;
-    stream.sequence = 0;
+    this.before = stream.sequence;
     const panes = this.fillers.flatMap((filler) => filler.take());
     return { count, oldest, newest: stream.latest, panes };
   }
@@ -75,30 +77,30 @@ class PaneFiller implements StreamReader {
   private window: TimeWindow;
   private filling: number | undefined = undefined;
   private opened: (readonly [pane: number, time: number])[] = [];
-  private readonly division: Division;
+  private readonly slicing: Slicing;
   private readonly scans: ContinuousQuery['plan']['feeds'][number]['scans'];
+  /** The scans that choose panes are here only where windows do not overlap, and so choose the element's own. */
+  private readonly choice: PaneChoice = {
+    firstWindow: (arrival) => this.window.firstWindow(arrival),
+    lastWindow: (time) => this.window.lastWindow(time),
+    choose: () => {},
+  };
 
   constructor(
     private readonly declared: DeclaredQuery,
     { plan }: ContinuousQuery,
   ) {
-    this.division = plan.division as Division;
+    this.slicing = plan.slicing as Slicing;
     this.scans = plan.feeds[0].scans;
     this.window = this.newWindow();
   }
 
   add(element: Arriving): boolean {
     const pane = this.window.assign(element);
-    const { scans } = this;
-    if (pane !== this.filling) {
-      for (const scan of scans) scan.send();
-      for (const group of this.division.groups) group.fill(pane);
-      this.filling = pane;
-      this.opened.push([pane, element.time]);
-    }
+    if (pane !== this.filling) this.open(pane, element.time);
     if (pane === NO_PANE) return true;
-    // The scans of a divided query are fused, and those choose no panes.
-    for (let i = 0; i < scans.length; i++) scans[i].scan(element, undefined as unknown as PaneChoice);
+    const { scans, choice } = this;
+    for (let i = 0; i < scans.length; i++) scans[i].scan(element, choice);
     return true;
   }
 
@@ -111,9 +113,18 @@ class PaneFiller implements StreamReader {
       time,
       summary: {
         query: this.declared.name,
-        groups: pane === NO_PANE ? [] : this.division.groups.map((group) => group.take(pane)),
+        groups: [],
+        held: pane === NO_PANE ? [] : this.slicing.holders.map((holder) => holder.take(pane)),
       },
     }));
+  }
+
+  private open(pane: number, time: number): void {
+    for (const scan of this.scans) scan.send();
+    if (this.slicing.needsWholeWindows) for (const scan of this.scans) scan.forget(time);
+    for (const holder of this.slicing.holders) holder.fill(pane);
+    this.filling = pane;
+    this.opened.push([pane, time]);
   }
 
   private newWindow(): TimeWindow {

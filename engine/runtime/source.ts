@@ -126,6 +126,8 @@ export interface Source {
   readonly parsedOnWorkers?: true | string;
   /** Of a finite source: true if workers can make slices of it, or else why they cannot. */
   readonly slicedOnWorkers?: true | string;
+  /** Of such a source: why each worker would have to read all of it, if so. */
+  readonly whyOneDocument?: string;
   /** Of such a source: whether its job may take checkpoints, or go on from one. */
   readonly isCheckpointed?: boolean;
   /** Defined where it gives nothing but the summaries of other sites. */

@@ -2,14 +2,18 @@
 import { graphsNamedIn } from '../language/named-graphs.ts';
 import type { Plan } from '../plan/plan.ts';
 import type { Routing } from '../plan/route.ts';
+import type { Slicing } from '../plan/slicing.ts';
 import type { DeclaredStream } from './declarations.ts';
 import type { Member } from './member.ts';
 import type { Network } from './network.ts';
 import type { EngineOptions, QueryOptions, StaticData } from './options.ts';
+import { commonGrid, type Grid, type Seams } from './seams.ts';
 import type { SourceContext, SourceDescription } from './source.ts';
 import type { Stream } from './stream.ts';
 
 export interface StreamDivision {
+  /** The stream's. */
+  readonly name: string;
   readonly description: SourceDescription;
   /** `signature` is that of the plan, which a worker's must equal. */
   readonly queries: readonly { readonly options: QueryOptions; readonly signature: string }[];
@@ -20,6 +24,8 @@ export interface StreamDivision {
   readonly taken: number;
   /** Whether each worker must read every entry, and run one side of the queries. */
   readonly byKey: boolean;
+  /** Where slices of time are best cut, if anywhere. */
+  readonly seams: Seams | undefined;
 }
 
 export interface DividingContext extends SourceContext {
@@ -38,19 +44,19 @@ export function divisionOf(
   const readers = members.filter(({ streams, running }) => streams.includes(stream) && running !== undefined);
   const plans = readers.map(planOf);
   const keyed = plans.filter(({ division, routing }) => typeof division === 'string' && typeof routing !== 'string');
-  if (keyed.length === 0 && plans.every(({ division }) => typeof division === 'string')) return undefined;
-  const byKey = keyed.some(({ routing }) => (routing as Routing).hasJoin);
+  if (keyed.length === 0 && plans.every(({ division, slicing }) => [division, slicing].every(isObstacle)))
+    return undefined;
   const { slicedOnWorkers = 'it is not read from files' } = declared.options.source;
   if (slicedOnWorkers !== true) return slicedOnWorkers;
   if (stream.leader !== undefined) return "another stream's clock times it";
   if (stream.isPassedOn) return 'each of its elements is written out or verified';
-  if (byKey && declared.options.source.isCheckpointed) return "the store's checkpoints cannot hold the state of sides";
-  if (!byKey && keyed.length === plans.length) return 'each worker would parse all of it, which pays only for a join';
-  for (const reader of readers) {
-    const obstacle = byKey ? obstacleToSides(reader) : obstacleIn(planOf(reader));
-    if (obstacle !== undefined) return `the query "${reader.declared.name}" needs every record: ${obstacle}`;
-  }
+  const hasJoin = keyed.some(({ routing }) => (routing as Routing).hasJoin);
+  const againstSides = hasJoin ? obstacleToSides(declared, readers) : undefined;
+  const byKey = hasJoin && againstSides === undefined;
+  const seams = byKey ? undefined : seamsOf(declared, readers);
+  if (typeof seams === 'string') return againstSides ?? seams;
   return {
+    name: declared.name,
     description: { content: stream.lifting.content, timeField: stream.lifting.timeField },
     queries: readers.map((reader) => ({
       options: { ...reader.declared.options, name: reader.declared.name },
@@ -64,6 +70,7 @@ export function divisionOf(
     ]),
     taken: stream.sequence,
     byKey,
+    seams,
   };
 }
 
@@ -87,12 +94,35 @@ function planOf({ running }: Member): Plan {
   return running?.plan as Plan;
 }
 
-function obstacleToSides(reader: Member): string | undefined {
-  const { routing } = planOf(reader);
-  if (reader.declared.options.summariseEvery !== undefined) return 'it runs at a site';
-  return typeof routing === 'string' ? routing : undefined;
+function isObstacle(found: unknown): found is string {
+  return typeof found === 'string';
 }
 
-function obstacleIn({ division }: Plan): string | undefined {
-  return typeof division === 'string' ? division : division.inexact;
+function obstacleToSides({ options }: DeclaredStream, readers: readonly Member[]): string | undefined {
+  if (options.source.isCheckpointed) return "the store's checkpoints cannot hold the state of sides";
+  return firstObstacle(readers, (reader) => (isAtSite(reader) ? 'it runs at a site' : planOf(reader).routing));
+}
+
+/** Or why the stream cannot be read in slices of time. */
+function seamsOf({ options }: DeclaredStream, readers: readonly Member[]): Seams | string | undefined {
+  const obstacle = firstObstacle(readers, (reader) => planOf(reader).slicing) ?? options.source.whyOneDocument;
+  if (obstacle !== undefined) return obstacle;
+  const whole = readers.filter((reader) => (planOf(reader).slicing as Slicing).needsWholeWindows);
+  const areBinding = whole.length > 0;
+  const grid = commonGrid((areBinding ? whole : readers).map(gridOf));
+  if (grid !== undefined) return { ...grid, areBinding };
+  return areBinding ? 'no window may be parted, and those of its queries do not fit into each other' : undefined;
+}
+
+function firstObstacle(readers: readonly Member[], wayOf: (reader: Member) => unknown): string | undefined {
+  const found = readers.find((reader) => isObstacle(wayOf(reader)));
+  return found && `the query "${found.declared.name}" needs every record: ${wayOf(found)}`;
+}
+
+function isAtSite({ declared }: Member): boolean {
+  return declared.options.summariseEvery !== undefined;
+}
+
+function gridOf({ declared: { origin, query } }: Member): Grid {
+  return { origin, step: (query.windows[0].shape as { step: number }).step };
 }

@@ -1,6 +1,7 @@
 /** What the partial stage of a divided query makes of one pane, and what the stage that merges takes in its place. */
 import type { Changes } from '../operators/exchange.ts';
 import type { PaneStates } from '../operators/pane-group.ts';
+import type { Saved } from '../terms/saved.ts';
 
 export interface Summary {
   /** The name of the query that it is for. The stream's other readers pass it by. */
@@ -9,6 +10,8 @@ export interface Summary {
   readonly groups: readonly PaneStates[];
   /** What a side of a query that is split by a key gives in their place, when a window closes. */
   readonly routed?: SideSummary;
+  /** What a worker that reads slices of time gives in their place: what each holder of the plan's slicing has of the pane. */
+  readonly held?: readonly Saved[];
 }
 
 /** It is timed at the last instant of its window. */

@@ -11,6 +11,7 @@ import type { Incoming, PaneChoice } from '../operators/feed.ts';
 import type { StepContext } from '../operators/step-context.ts';
 import type { Feed } from '../plan/assembly.ts';
 import type { Plan } from '../plan/plan.ts';
+import type { Slicing } from '../plan/slicing.ts';
 import type { Triple } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
 import { DamagedError } from '../terms/shape.ts';
@@ -81,9 +82,10 @@ export class WindowInput implements StreamReader {
     return element.time === element.arrival || !(this.keyed || this.window.misses(element));
   }
 
-  merge({ query, groups, routed }: Summary, element: Arriving): boolean {
+  merge({ query, groups, routed, held }: Summary, element: Arriving): boolean {
     const { name, plan } = this.setup;
     if (query !== name) return true;
+    if (held !== undefined) return this.absorb(element, (plan.slicing as Slicing).holders, held);
     if (routed !== undefined) {
       if (typeof plan.routing === 'string') throw new QuadrillError(`"${name}" cannot merge sides: ${plan.routing}`);
       return mergeSide(routed, element, plan.routing, this.choice);
@@ -93,12 +95,7 @@ export class WindowInput implements StreamReader {
     if (groups.length === 0) return true;
     if (groups.length !== plan.division.groups.length)
       throw new DamagedError('the summary was made by another plan; give every layer the same mapping');
-    const pane = this.window.assign(element);
-    if (pane !== NO_PANE) {
-      if (pane !== this.filling) this.fill(pane);
-      for (const [i, group] of plan.division.groups.entries()) group.absorb(groups[i]);
-    }
-    return !this.window.misses(element);
+    return this.absorb(element, plan.division.groups, groups);
   }
 
   /** Puts every row so far in its pane. */
@@ -151,6 +148,15 @@ export class WindowInput implements StreamReader {
     this.started = started;
     this.partCount = partCount;
     this.parts = new Map(parts);
+  }
+
+  private absorb(element: Arriving, holders: Slicing['holders'], taken: readonly Saved[]): boolean {
+    const pane = this.window.assign(element);
+    if (pane !== NO_PANE) {
+      if (pane !== this.filling) this.fill(pane);
+      for (const [i, holder] of holders.entries()) holder.absorb(taken[i]);
+    }
+    return !this.window.misses(element);
   }
 
   private take(element: Incoming & Arrival): void {

@@ -1,22 +1,9 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { afterAll, expect, it } from 'vitest';
-import { loadFunctions } from '../../adapters/pipeline/functions.ts';
-import { Job } from '../../adapters/pipeline/job.ts';
-import { withReasoning } from '../../adapters/pipeline/reasoning.ts';
+import { expect, it } from 'vitest';
 import { parseQuery } from '../../engine/language/parse.ts';
-
-const folder = mkdtempSync(join(tmpdir(), 'quadrill-slices-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-let written = 0;
-function file(extension, content) {
-  const path = join(folder, `${written++}.${extension}`);
-  writeFileSync(path, content);
-  return path;
-}
+import { file, folder, outcome } from './files-outcome.ts';
 
 const MAPPING = file(
   'ttl',
@@ -29,32 +16,6 @@ const MAPPED = '?reading <urn:k> ?k ; <urn:v> ?v';
 const PLAIN = '[] field:k ?k ; field:v ?v';
 const grouped = (range, where) =>
   `SELECT ?k (COUNT(*) AS ?n) (AVG(?v) AS ?a) (MEDIAN(?v) AS ?m) FROM STREAM <s> [${range}] { ${where} } GROUP BY ?k`;
-
-/** All that a user sees of a run. It is stopped after `reports`, if that is given. */
-async function outcome(workers, stream, texts, { modules = [], reports: most, ...more } = {}) {
-  const seen = { reports: [], rejects: [], warnings: [], error: undefined };
-  const onWarning = (message) => void seen.warnings.push(message);
-  const functions = await loadFunctions(modules, onWarning);
-  const queries = texts.map((text, i) => ({ name: `q${i}`, query: parseQuery(text, functions.known), to: [] }));
-  const pipeline = { data: [], graphs: [], readFrom: [], functions, workers, queries, ...more };
-  const aborter = new AbortController();
-  const write = ({ query, start, end, rows }) => {
-    if (seen.reports.push([query, start, end, rows.map((row) => row.map((term) => term?.value))]) === most)
-      aborter.abort();
-  };
-  const job = new Job(await withReasoning({ ...pipeline, streams: [{ name: 's', ...stream }] }, onWarning), {
-    onWarning,
-    onReject: ({ place, reason, text }) => void seen.rejects.push([place.file, place.line, reason, text]),
-    observe: ({ engine }) => {
-      for (const query of engine.queries) query.to({ write });
-    },
-  });
-  await job.run(aborter.signal).catch((error) => {
-    seen.error = error.message;
-  });
-  if (stream.from.length > 1) for (const list of [seen.rejects, seen.warnings]) list.sort();
-  return { ...seen, read: job.counts.read, rejected: job.counts.rejected };
-}
 
 /** The clocks of Berlin go back 50 minutes after the start. */
 const START = Date.UTC(2022, 9, 30, 0, 10);
@@ -124,7 +85,12 @@ it('gives the reports, counts, rejects and warnings of one thread, whatever the 
       const from = lines.map((own) => file(format, ENCODINGS[encoding](`${head}${own.join('\n')}\n`)));
       const isMapped = mapped && times === 'iso';
       const stream = { from, ...settings, mapping: isMapped ? MAPPING : undefined };
-      const texts = ranges.map((range) => grouped(range, isMapped ? MAPPED : PLAIN));
+      const where = isMapped ? MAPPED : PLAIN.replace('[]', '?reading');
+      const texts = ranges.flatMap((range) => [
+        grouped(range, where),
+        `SELECT ?reading ?v FROM STREAM <s> [${range}] { ${where} FILTER (?v > 6) }`,
+      ]);
+      texts.push(`CONSTRUCT { ?reading <urn:was> ?v } FROM STREAM <s> [${ranges[0]}] { ${where} }`);
       const one = await outcome(1, stream, texts);
       expect(one.error).toBeUndefined();
       expect(await outcome(workers, stream, texts)).toEqual(one);
@@ -151,7 +117,7 @@ it('uses static data, rules and functions of modules on the workers', async () =
 }, 60_000);
 
 it('reads on one thread, and says why, where something needs every record', async () => {
-  const texts = [grouped('RANGE 20s', PLAIN), `SELECT ?v FROM STREAM <s> [RANGE 20s] { ${PLAIN} }`];
+  const texts = [grouped('RANGE 20s', PLAIN), `SELECT ?v FROM STREAM <s> [NOW] { ${PLAIN} }`];
   const two = await outcome(2, READINGS, texts);
   expect(two.warnings).toEqual([expect.stringContaining('<s> is read on one thread: the query "q1" needs')]);
   expect({ ...two, warnings: [] }).toEqual(await outcome(1, READINGS, texts));

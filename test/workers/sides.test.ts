@@ -73,9 +73,9 @@ it.each([
 });
 
 it.each([
-  [[`SELECT ?v FROM STREAM <s> [RANGE 1h] { ${READING} FILTER (?v > 99) }`], {}, 'pays only for a join'],
-  [[HIGHEST], { store: join(folder, 'store') }, 'checkpoints cannot hold'],
-  [[HIGHEST, `SELECT ?v FROM STREAM <s> [NOW] { ${READING} }`], {}, '"q1" needs every record'],
-])('explain says why a stream stays on one thread: %#', async (texts, more, reason) => {
-  expect(await explain(2, CSV, texts, more)).toMatch(new RegExp(`<s> is read on one thread: .*${reason}`));
+  [[`SELECT ?v FROM STREAM <s> [RANGE 1h] { ${READING} FILTER (?v > 99) }`], {}, 'in slices of time'],
+  [[HIGHEST], { store: join(folder, 'store') }, 'in slices of time'],
+  [[HIGHEST, `SELECT ?v FROM STREAM <s> [NOW] { ${READING} }`], {}, 'on one thread: .*"q1" needs every record'],
+])('explain says how a stream is read where it has no sides: %#', async (texts, more, reason) => {
+  expect(await explain(2, CSV, texts, more)).toMatch(new RegExp(`<s> is read .*${reason}`));
 });

@@ -13,6 +13,9 @@ import type { ScanContext } from '../../formats/scanner.ts';
 import type { TimeRules } from '../../formats/time-rules.ts';
 import type { GuessedBlock, SurveyedStretch } from './messages.ts';
 
+/** Why the files cannot be read in slices after all. */
+export class Unsliceable extends Error {}
+
 export class Chain {
   readonly blocks: Block[] = [];
   compressed = false;
@@ -69,18 +72,20 @@ export class Chain {
     this.found = 0;
   }
 
-  private accept({ from, to, pieces, rejects = [] }: GuessedBlock): void {
+  private accept({ from, to, pieces, isScattered, rejects = [] }: GuessedBlock): void {
     const { at, context, file } = this;
     const [lines, ticks] = [at.line - from.line, at.ticks - from.ticks];
     for (const reject of rejects.slice(this.told))
       context.reject({ ...reject, place: { ...reject.place, line: (reject.place.line as number) + lines } });
     const end: Position = { ...to, line: to.line + lines, ticks: to.ticks + ticks, isUtf8: to.isUtf8 || at.isUtf8 };
-    const rules = file.layout.rules as TimeRules;
-    const timed = rules.isWritten ? pieces : pieces.map((piece) => ticking(piece, at, end, rules));
-    this.append({ from: at, to: end, pieces: timed });
+    const { rules } = file.layout;
+    const timed =
+      rules === undefined || rules.isWritten ? pieces : pieces.map((piece) => ticking(piece, at, end, rules));
+    this.append({ from: at, to: end, pieces: timed, isScattered });
   }
 
   private append(block: Block): void {
+    if (block.isScattered) throw new Unsliceable(`some quads in ${this.file.partition.label} have no time beside them`);
     this.blocks.push(block);
     this.at = block.to;
     this.found = this.told = 0;
@@ -95,7 +100,7 @@ export class Chain {
         this.told = this.found;
         tell(notice);
       };
-    return { predicates: undefined, reject: once(this.context.reject), warn: once(this.context.warn) };
+    return { predicates: [], reject: once(this.context.reject), warn: once(this.context.warn) };
   }
 }
 

@@ -2,14 +2,15 @@
  * Gives the threads' slices to the engine in the order of time.
  *
  * The main thread reads records itself at two points. After a restore it gives again those that were taken, and the rest
- * of their last timestamp. And if a thread fails on some record, it takes over from the last slice, so that the run
+ * of their last timestamp or, where seams are binding, window. And if a thread fails on some record, it takes over from the last slice, so that the run
  * fails, or goes on, as it would on one thread.
  */
 import { decode } from '../../../engine/analytics/summaries/decode.ts';
 import { messageOf } from '../../../engine/errors.ts';
-import type { PaneStates } from '../../../engine/operators/pane-group.ts';
+import { type Seams, seamAfter } from '../../../engine/runtime/seams.ts';
 import type { Cursor, Entry, SourceContext } from '../../../engine/runtime/source.ts';
 import type { Slice, Summary } from '../../../engine/runtime/summary.ts';
+import type { Saved } from '../../../engine/terms/saved.ts';
 import { orderSurveyed } from '../../file/ordered.ts';
 import type { Sequence } from '../../file/sequence.ts';
 import { CsvLayout } from '../../formats/csv.ts';
@@ -17,7 +18,7 @@ import { NO_PARTITION, quiet, type Scanner } from '../../formats/scanner.ts';
 import { ThreadDied } from '../start.ts';
 import type { SurveyedFile } from './first-pass.ts';
 import { giveLastWarnings } from './last-warnings.ts';
-import type { Part } from './messages.ts';
+import type { Part, Run } from './messages.ts';
 import { cutsOf, filesOf } from './slices.ts';
 import type { FileThreads } from './threads.ts';
 
@@ -28,6 +29,7 @@ export interface SlicesSetup {
   readonly budget: number;
   /** How many entries an earlier run has taken. */
   readonly taken: number;
+  readonly seams: Seams | undefined;
   /** Tells of what went wrong in a part's functions and mapping. */
   readonly tell: (part: Part) => void;
   readonly onTakeOver: (reason: string) => void;
@@ -61,7 +63,7 @@ export class SliceCursor implements Cursor {
     if (this.phase === 'alone') return this.nextAlone(this.records);
     const entry = this.since === -Infinity ? this.records.next() : undefined;
     if (entry === undefined) return undefined;
-    if (this.given >= this.setup.taken && entry.time > this.newest) {
+    if (this.given >= this.setup.taken && this.mayCutBefore(entry.time)) {
       this.since = entry.time;
       return undefined;
     }
@@ -88,6 +90,11 @@ export class SliceCursor implements Cursor {
     await Promise.all([this.records?.close(), this.setup.threads.close()]);
   }
 
+  private mayCutBefore(time: number): boolean {
+    const { seams } = this.setup;
+    return seams?.areBinding ? time >= seamAfter(seams, this.newest) : time > this.newest;
+  }
+
   private nextAlone(records: Sequence<Scanner>): Entry | undefined {
     let entry = records.next();
     while (entry !== undefined && entry.time <= this.newest) entry = records.next();
@@ -102,22 +109,22 @@ export class SliceCursor implements Cursor {
     const { files, context, budget } = this.setup;
     const surveys = new Map(files.map(({ survey }) => [survey.partition, survey]));
     const inputs = files.map(({ survey: { partition, layout } }) => ({ partition, layout, feed: undefined }));
-    this.records = await orderSurveyed(inputs, surveys, { ...context, ...quiet() }, budget);
+    this.records = await orderSurveyed(inputs, surveys, { ...context, ...quiet(context.predicates) }, budget);
     return true;
   }
 
   private async shareOut(): Promise<void> {
-    const { files, threads, budget } = this.setup;
+    const { files, threads, budget, seams } = this.setup;
     const { since } = this;
     this.phase = 'slicing';
     await this.records?.close();
     this.records = undefined;
-    const cuts = cutsOf(files, threads.count, since);
+    const cuts = cutsOf(files, threads.count, since, seams);
     const evidence = files[0].survey.layout.rules?.evidence;
     this.slices = cuts.length + 1;
     this.parts = Array.from({ length: threads.count }, (_, thread) => {
       const turns = { cuts, thread, threads: threads.count, since };
-      const taken = threads.ask(thread, 'take', { ...turns, budget, evidence, files: filesOf(files, turns) });
+      const taken = threads.ask(thread, 'take', { ...turns, budget, seams, evidence, files: filesOf(files, turns) });
       const parts = Array.from({ length: AHEAD }, () => threads.ask(thread, 'next'));
       const first = parts[0];
       parts[0] = taken.then(() => first);
@@ -142,25 +149,27 @@ export class SliceCursor implements Cursor {
     }
     this.parts[thread].push(threads.ask(thread, 'next'));
     if (part.endsSlice) this.slice++;
-    if (part.count === 0) return true;
+    if (part.runs.length === 0) return true;
     tell(part);
     const table = part.hasMetComma && files.find(({ survey }) => survey.layout instanceof CsvLayout)?.survey.layout;
     if (table instanceof CsvLayout) table.family.numbers.hasMetComma = true;
-    this.entries = entriesOf(part).reverse();
-    this.given += part.count;
-    this.newest = part.newest;
+    this.entries = part.runs.flatMap(entriesOf).reverse();
+    for (const { count, newest } of part.runs) {
+      this.given += count;
+      this.newest = newest;
+    }
     context.progress('reading', Math.round((this.size * this.given) / this.count), this.size);
     return true;
   }
 }
 
-/** The slice, and then an entry at the start of each later pane, so that the queries take the turns that records give them. */
-function entriesOf({ count, oldest, newest, panes: encoded }: Part): Entry[] {
+/** The run, and then an entry at the start of each later pane, so that the queries take the turns that records give them. */
+function entriesOf({ count, oldest, newest, panes: encoded }: Run): Entry[] {
   // Each is decoded only as it is merged, so that what is decoded dies young.
   const panes = encoded.map(({ time, query, bytes }) => ({
     time,
     get summary(): Summary {
-      return { query, groups: decode(bytes, Infinity) as PaneStates[] };
+      return { query, groups: [], held: decode(bytes, Infinity) as Saved[] };
     },
   }));
   const later = [...new Set([...panes.map(({ time }) => time), newest])].filter((time) => time > oldest);

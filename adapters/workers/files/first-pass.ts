@@ -3,7 +3,7 @@ import type { SourceContext } from '../../../engine/runtime/source.ts';
 import type { Block } from '../../file/blocks.ts';
 import type { OrderedInput } from '../../file/ordered.ts';
 import { type Survey, Tally } from '../../file/survey.ts';
-import { Chain } from './chain.ts';
+import { Chain, Unsliceable } from './chain.ts';
 import type { Stretch, SurveyedStretch } from './messages.ts';
 import type { FileThreads } from './threads.ts';
 
@@ -15,8 +15,37 @@ export interface SurveyedFile {
 const BLOCKS_A_STRETCH = 16;
 /** The requests that wait for each thread, so that it is never idle. */
 const AHEAD = 4;
+const MOST_WITHHELD = 10_000;
 
+/** What it finds, or why the main thread has to read the files. Nothing has then been told of them. */
 export async function firstPass(
+  inputs: readonly OrderedInput[],
+  threads: FileThreads,
+  blockSize: number,
+  context: SourceContext,
+): Promise<SurveyedFile[] | string> {
+  if (inputs[0].layout.content !== 'rdf') return surveyAll(inputs, threads, blockSize, context);
+  // What looks like a fault in N-Quads is none if the rest of its element stands elsewhere.
+  const withheld: (() => void)[] = [];
+  const withhold = (tell: () => void): void => {
+    if (withheld.push(tell) > MOST_WITHHELD)
+      throw new Unsliceable(`over ${MOST_WITHHELD} of its quads are faulty or lie apart`);
+  };
+  try {
+    const files = await surveyAll(inputs, threads, blockSize, {
+      ...context,
+      reject: (reject) => withhold(() => context.reject(reject)),
+      warn: (message) => withhold(() => context.warn(message)),
+    });
+    for (const tell of withheld) tell();
+    return files;
+  } catch (error) {
+    if (error instanceof Unsliceable) return error.message;
+    throw error;
+  }
+}
+
+async function surveyAll(
   inputs: readonly OrderedInput[],
   threads: FileThreads,
   blockSize: number,
@@ -76,7 +105,7 @@ function surveyOf({ partition, layout }: OrderedInput, { blocks, compressed }: C
   for (const { pieces } of blocks) for (const piece of pieces) tally.addPiece(piece);
   const { count, newest } = tally;
   // Times that are counted never go back, though the bounds of their pieces overlap.
-  if (!layout.rules?.isWritten) tally.lag = 0;
+  if (layout.rules?.isWritten === false) tally.lag = 0;
   const oldest = Math.min(tally.oldest, newest);
   return {
     partition,

@@ -1,16 +1,16 @@
 /** A thread's part of the first pass: the blocks of a stretch, on the guess that its first line starts at a rest. */
 import { QuadrillError } from '../../../engine/errors.ts';
 import type { Reject } from '../../../engine/runtime/source.ts';
-import { BlockReader, FILE_START } from '../../file/blocks.ts';
-import { FileInput } from '../../file/file-input.ts';
-import type { Location } from '../../file/locations.ts';
+import { type BlockFile, BlockReader, FILE_START, lineStart } from '../../file/blocks.ts';
 import { InputPartition } from '../../file/scan.ts';
-import { LF } from '../../formats/bytes.ts';
-import type { Layout } from '../../formats/scanner.ts';
+import { NQuadsLayout } from '../../formats/nquads.ts';
+import { type Layout, quiet } from '../../formats/scanner.ts';
 import type { FilesSetup, GuessedBlock, Stretch, SurveyedStretch } from './messages.ts';
 
 /** For one stretch, in characters. */
 const MOST_REJECTED = 1 << 22;
+/** In bytes. */
+const RUN_UP = 4096;
 
 export async function guessBlocks(
   { file, start, end }: Stretch,
@@ -20,14 +20,14 @@ export async function guessBlocks(
   const { location, rank } = files[file];
   const partition = new InputPartition(location, rank);
   const blocks: GuessedBlock[] = [];
-  const byte = await lineStart(location, start, end);
+  const byte = await firstRest({ partition, layout }, start, end);
   if (byte >= end) return { blocks, id: '', compressed: false };
   const limit = await lineStart(location, end, Math.min(location.size, 2 * end - start));
   const evidence = layout.rules?.evidence;
   let rejects: Reject[] | undefined = [];
   let rejected = 0;
   const reader = new BlockReader({ partition, layout }, { ...FILE_START, byte }, blockSize, {
-    predicates: undefined,
+    predicates: [],
     warn: () => {
       rejects = undefined;
     },
@@ -53,21 +53,21 @@ export async function guessBlocks(
   return { blocks, id: partition.id, compressed: reader.compressed };
 }
 
-/** The first byte from `from` on that follows a line feed, or `until` if there is none before that. */
-async function lineStart(location: Location, from: number, until: number): Promise<number> {
-  if (from === 0 || from >= until) return from;
-  const input = new FileInput(location);
-  const bytes = Buffer.allocUnsafe(4096);
-  input.position = from - 1;
-  input.limit = until;
+/** The first rest from a stretch's first line on. Where an entry has many lines, those before show where it ends. */
+async function firstRest(file: BlockFile, start: number, end: number): Promise<number> {
+  const { location, rank } = file.partition;
+  const first = await lineStart(location, start, end);
+  if (!(file.layout instanceof NQuadsLayout) || first === 0 || first >= end) return first;
+  const byte = await lineStart(location, Math.max(0, first - RUN_UP), first);
+  const unnamed = { ...file, partition: new InputPartition(location, rank) };
+  const reader = new BlockReader(unnamed, { ...FILE_START, byte }, RUN_UP, quiet([]));
   try {
-    for (let count = 1; count > 0; ) {
-      count = await input.read(bytes, 0, bytes.length);
-      const at = bytes.subarray(0, count).indexOf(LF);
-      if (at >= 0) return input.position - count + at + 1;
-    }
-    return until;
+    while ((await reader.next(first)) !== undefined);
+    return Math.max(first, reader.from.byte);
+  } catch (error) {
+    if (error instanceof QuadrillError) return first;
+    throw error;
   } finally {
-    input.close();
+    reader.close();
   }
 }

@@ -6,7 +6,7 @@ import { Feed, HEADER_PIECE } from '../../file/feed.ts';
 import { changedFile, FileInput } from '../../file/file-input.ts';
 import { CsvLayout } from '../../formats/csv.ts';
 import { LayoutFinder } from '../../formats/layout-finder.ts';
-import type { Layout } from '../../formats/scanner.ts';
+import { type Layout, quiet } from '../../formats/scanner.ts';
 import type { Evidence } from '../../formats/time-rules.ts';
 import { packError } from '../messages.ts';
 import type { Turns } from '../sides/turns.ts';
@@ -82,7 +82,7 @@ const handlers: {
 
   async take(share) {
     settle(share.evidence);
-    slicer = new Slicer(await openShare(share, setup, layouts), share, stage);
+    slicer = new Slicer(await openShare(share, setup, layouts, quiet(stage.predicates)), share, stage);
   },
 
   async next() {

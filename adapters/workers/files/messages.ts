@@ -1,6 +1,7 @@
 /** What the reader of a stream's files and its threads send each other. A thread answers each request, in order. */
 
 import type { DataFault } from '../../../engine/mapping/rml-term-maps.ts';
+import type { Seams } from '../../../engine/runtime/seams.ts';
 import type { Reject } from '../../../engine/runtime/source.ts';
 import type { Block, Position } from '../../file/blocks.ts';
 import type { Location } from '../../file/locations.ts';
@@ -55,6 +56,7 @@ export interface Share {
   /** Entries before this time are left out. */
   readonly since: number;
   readonly budget: number;
+  readonly seams: Seams | undefined;
   readonly evidence: Evidence | undefined;
   readonly files: readonly {
     readonly file: number;
@@ -64,13 +66,19 @@ export interface Share {
   }[];
 }
 
-/** A slice, or as much of one as is worth a message. */
-export interface Part {
-  readonly endsSlice: boolean;
+/** What the queries make of some consecutive entries, which the engine merges in one go. */
+export interface Run {
   readonly count: number;
   readonly oldest: number;
   readonly newest: number;
   readonly panes: readonly { readonly time: number; readonly query: string; readonly bytes: Uint8Array }[];
+}
+
+/** A slice, or as much of one as is worth a message. */
+export interface Part {
+  readonly endsSlice: boolean;
+  /** None is empty. */
+  readonly runs: readonly Run[];
   readonly failures: readonly { readonly name: string; readonly message: string; readonly thrown: PackedError }[];
   readonly faults: readonly Omit<DataFault, 'source'>[];
   readonly hasMetComma: boolean;

@@ -29,6 +29,8 @@ export async function openSliced(
 ): Promise<Cursor | undefined> {
   const decline = (reason: string): undefined => void context.warn(onOneThread(stream.name, reason));
   if (inputs.some(({ feed }) => feed !== undefined)) return decline('a pipe can be read only once');
+  if (inputs[0].layout.content === 'rdf' && stream.zone !== undefined)
+    return decline('a time in a zone may depend on the one before it');
   const recipe = recipeOf(pipeline, stream, division);
   if (typeof recipe === 'string') return decline(recipe);
   const { workers: count = 1 } = pipeline;
@@ -48,8 +50,13 @@ export async function openSliced(
       return decline(`a worker cannot run its queries, as when a function lies in no module: ${messageOf(error)}`);
     }
     const files = await firstPass(inputs, threads, blockSize, context);
+    if (typeof files === 'string') {
+      await threads.close();
+      return decline(files);
+    }
+    const { taken, seams } = division;
     const onTakeOver = (reason: string): void => decline(`from here on, since a worker met this: ${reason}`);
-    return new SliceCursor({ files, threads, context, budget, taken: division.taken, tell, onTakeOver });
+    return new SliceCursor({ files, threads, context, budget, taken, seams, tell, onTakeOver });
   } catch (error) {
     await threads.close();
     throw error;

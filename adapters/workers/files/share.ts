@@ -6,11 +6,16 @@ import { orderSurveyed } from '../../file/ordered.ts';
 import { InputPartition, type Scan } from '../../file/scan.ts';
 import type { Sequence } from '../../file/sequence.ts';
 import type { Survey } from '../../file/survey.ts';
-import { type Layout, quiet, type Scanner } from '../../formats/scanner.ts';
+import type { Layout, ScanContext, Scanner } from '../../formats/scanner.ts';
 import type { FilesSetup, Range, Share } from './messages.ts';
 import { sliceOf } from './slices.ts';
 
-export function openShare(share: Share, setup: FilesSetup, layouts: readonly Layout[]): Promise<Sequence<Scanner>> {
+export function openShare(
+  share: Share,
+  setup: FilesSetup,
+  layouts: readonly Layout[],
+  scanning: ScanContext,
+): Promise<Sequence<Scanner>> {
   const surveys = new Map<InputPartition, Survey>();
   const ranges = new Map<InputPartition, readonly Range[]>();
   const inputs = share.files.map((one) => {
@@ -21,9 +26,9 @@ export function openShare(share: Share, setup: FilesSetup, layouts: readonly Lay
     ranges.set(partition, one.ranges);
     return { ...input, feed: undefined };
   });
-  const context: SourceContext = { ...quiet(), fields: [], progress: () => {}, signal: new AbortController().signal };
+  const context: SourceContext = { ...scanning, fields: [], progress: () => {}, signal: new AbortController().signal };
   const scanOf = (survey: Survey, pieceSize: number): Sequence<Scanner> =>
-    new ShareScan(survey, [...(ranges.get(survey.partition) ?? [])].reverse(), pieceSize, share);
+    new ShareScan(survey, [...(ranges.get(survey.partition) ?? [])].reverse(), pieceSize, share, scanning);
   return orderSurveyed(inputs, surveys, context, share.budget, scanOf);
 }
 
@@ -42,6 +47,7 @@ class ShareScan implements Sequence<Scanner> {
     private readonly ranges: Range[],
     private readonly pieceSize: number,
     private readonly share: Share,
+    private readonly context: ScanContext,
   ) {}
 
   next(): Scanner | undefined {
@@ -63,7 +69,7 @@ class ShareScan implements Sequence<Scanner> {
     if (range === undefined) return false;
     const input = new FileInput(survey.partition.location);
     input.limit = range.end;
-    this.scan = scanFrom(range.from, input, survey, pieceSize, quiet()).scan;
+    this.scan = scanFrom(range.from, input, survey, pieceSize, this.context).scan;
     this.left = range.count;
     return true;
   }

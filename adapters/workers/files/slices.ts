@@ -1,5 +1,5 @@
 /** Cuts a stream's time into slices of about equal size, and finds the blocks that each thread must read for its own. */
-
+import { type Seams, seamAfter } from '../../../engine/runtime/seams.ts';
 import type { SurveyedFile } from './first-pass.ts';
 import type { Range, Share } from './messages.ts';
 
@@ -7,14 +7,24 @@ import type { Range, Share } from './messages.ts';
 const LARGEST_SLICE = 16 * 2 ** 20;
 const FEWEST_SLICES_A_THREAD = 4;
 
-/** Ascending, and at most one for each timestamp. */
-export function cutsOf(files: readonly SurveyedFile[], threads: number, since: number): number[] {
+/** Ascending. Each lies on the nearest seam, if it must or if that is near. */
+export function cutsOf(
+  files: readonly SurveyedFile[],
+  threads: number,
+  since: number,
+  seams: Seams | undefined,
+): number[] {
   const pieces = files.flatMap(({ blocks }) => blocks.flatMap((block) => block.pieces));
   const times = Float64Array.from(pieces.flatMap(({ samples }) => samples.filter((time) => time > since))).sort();
   const size = pieces.reduce((sum, piece) => sum + (piece.newest < since ? 0 : piece.size), 0);
   const count = threads * Math.max(FEWEST_SLICES_A_THREAD, Math.ceil(size / threads / LARGEST_SLICE));
   if (times.length === 0) return [];
-  return [...new Set(Array.from({ length: count - 1 }, (_, i) => times[Math.floor(((i + 1) * times.length) / count)]))];
+  const even = Array.from({ length: count - 1 }, (_, i) => times[Math.floor(((i + 1) * times.length) / count)]);
+  const cuts = even.map((cut, i) => {
+    const isMoved = seams !== undefined && (seams.areBinding || seams.step <= cut - (even[i - 1] ?? times[0]));
+    return isMoved ? seamAfter(seams, cut - seams.step / 2) : cut;
+  });
+  return [...new Set(cuts)].sort((a, b) => a - b);
 }
 
 export function sliceOf(cuts: readonly number[], time: number): number {
