@@ -70,8 +70,10 @@ export class Aggregation {
       load: (saved) => {
         const [size, states, given] = saved as [number, Saved[], Row | undefined];
         insist(states.length === this.aggregates.length, 'a group');
-        const group = { ...this.create(removable), size, given };
-        for (const [i, state] of states.entries()) group.accumulators[i].load(state);
+        const group = this.create(removable);
+        group.size = size;
+        group.given = given;
+        for (let i = 0; i < states.length; i++) group.accumulators[i].load(states[i]);
         return group;
       },
     };

@@ -29,8 +29,11 @@ export function listOf<T>(shape: Shape<T>): Shape<T[]> {
 }
 
 export function tupleOf<T extends unknown[]>(...shapes: { [I in keyof T]: Shape<T[I]> }): Shape<T> {
-  return (value): value is T =>
-    Array.isArray(value) && value.length === shapes.length && shapes.every((shape, i) => shape(value[i]));
+  return (value): value is T => {
+    if (!Array.isArray(value) || value.length !== shapes.length) return false;
+    for (let i = 0; i < shapes.length; i++) if (!shapes[i](value[i])) return false;
+    return true;
+  };
 }
 
 /** `what` completes "the state of …". */

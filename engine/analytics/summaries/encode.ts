@@ -18,6 +18,7 @@ import {
 /** UTF-8 has no form for half of a pair. */
 const LONE_SURROGATE = /\p{Surrogate}/u;
 const USUAL_NUMERAL = /^(?!-[0.]*$)-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
+const ZERO = '0'.charCodeAt(0);
 
 /** The result has its buffer to itself, so it can be transferred to another thread. */
 export function encode(value: Saved): Uint8Array {
@@ -103,10 +104,17 @@ class Writer {
   /** Goes by the text, since a computed decimal's own scale can be greater than the one that it is written with. */
   private decimal(text: string): boolean {
     if (text.length > MOST_SCALE || !USUAL_NUMERAL.test(text)) return false;
-    const units = Number(text.replace('.', ''));
+    const start = text[0] === '-' ? 1 : 0;
+    let units = 0;
+    let scale = 0;
+    for (let i = start; i < text.length; i++) {
+      const digit = text.charCodeAt(i) - ZERO;
+      if (digit < 0) scale = text.length - i - 1;
+      else units = 10 * units + digit;
+    }
     if (!Number.isSafeInteger(units)) return false;
-    this.tagged(Tag.Decimal, text.includes('.') ? text.length - text.indexOf('.') - 1 : 0);
-    this.number(units);
+    this.tagged(Tag.Decimal, scale);
+    this.number(start === 0 ? units : -units);
     return true;
   }
 

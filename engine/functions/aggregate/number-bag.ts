@@ -10,6 +10,7 @@ import { type SavedBag, TermBag } from './term-bag.ts';
 
 const FIRST_BATCH = 4096;
 const LEAST_BATCH = 64;
+const MOST_REPEATS = 4;
 /** About how many entries a selection goes through in the time that one change to a kept order takes. */
 const ENTRIES_PER_CHANGE = 8;
 
@@ -51,8 +52,14 @@ export class NumberBag {
     return this.counted.save();
   }
 
+  /** Rare values wait, since a pane that a worker has made is mostly asked one question and dropped. */
   load(saved: SavedBag): void {
-    this.counted.load(saved);
+    for (let i = 0; i < saved.length; i++) {
+      const [term, count] = saved[i];
+      if (count > MOST_REPEATS) this.counted.add(term, count);
+      else for (let left = count; left > 0; left--) this.waiting.push(term);
+    }
+    this.changes += saved.length;
   }
 
   private countWaiting(): void {
