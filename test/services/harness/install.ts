@@ -99,12 +99,25 @@ export function chromiumPath(): Promise<string> {
   return tool('chromium', async () => (await run('sh', ['-c', find])).trim());
 }
 
+/** The environment in which Maven runs, with Java 17. */
+export async function mavenEnvironment(): Promise<NodeJS.ProcessEnv> {
+  const env = { ...process.env, JAVA_HOME: await javaHome() };
+  env.MAVEN_OPTS = [env.MAVEN_OPTS ?? '', ...QUICK_JVM].join(' ');
+  await tool('maven', () => run('mvn', ['--version'], { env }));
+  return env;
+}
+
+/** Likewise, with a compiler. */
+export async function javaBuildEnvironment(): Promise<NodeJS.ProcessEnv> {
+  const env = await mavenEnvironment();
+  await tool('openjdk-17-jdk-headless', () => run(join(env.JAVA_HOME, 'bin/javac'), ['-version']));
+  return env;
+}
+
 /** A folder of jars: the artifacts, each `group:name:version`, and all that they need. */
 export function fromMaven(name: string, artifacts: string[]): Promise<string> {
   return cached(name, artifacts, async (folder, scratch) => {
-    const env = { ...process.env, JAVA_HOME: await javaHome() };
-    env.MAVEN_OPTS = [env.MAVEN_OPTS ?? '', ...QUICK_JVM].join(' ');
-    await tool('maven', () => run('mvn', ['--version'], { env }));
+    const env = await mavenEnvironment();
     const element = (artifact: string): string =>
       artifact.replace(/(.*):(.*):(.*)/, '<groupId>$1</groupId><artifactId>$2</artifactId><version>$3</version>');
     const dependencies = artifacts.map((artifact) => `<dependency>${element(artifact)}</dependency>`).join('');
@@ -130,6 +143,19 @@ export function fromPyPi(name: string, version: string): Promise<string> {
     await tool('python3-pip', () => run('python3', ['-m', 'pip', '--version']));
     const args = ['-m', 'pip', 'install', '--quiet', '--only-binary=:all:', '--target', folder, `${name}==${version}`];
     await persistently(() => run('python3', args));
+  });
+}
+
+/** A prefix with just these packages, each `name=version`, and none that they depend on. */
+export function fromCondaForge(name: string, packages: string[]): Promise<string> {
+  return cached(name, packages, async (folder, scratch) => {
+    await run('micromamba', ['--version']).catch(() => Promise.reject(new Error('install micromamba')));
+    const args = [
+      ...['create', '--yes', '--quiet', '--no-deps', '--override-channels', '--channel', 'conda-forge'],
+      // Its downloads go with the scratch folder, so nothing may be a link to them.
+      ...['--always-copy', '--root-prefix', join(scratch, 'root'), '--prefix', folder],
+    ];
+    await persistently(() => run('micromamba', [...args, ...packages]));
   });
 }
 
