@@ -91,7 +91,7 @@ export function producerOf(
   { stream: written, at }: WindowDeclaration,
   { streams, queries }: Declarations,
 ): DeclaredStream | DeclaredQuery {
-  const stream = reader.options.reads?.get(written) ?? written;
+  const stream = reader.options.givenBy ?? reader.options.reads?.get(written) ?? written;
   const found =
     [...streams, ...queries].find(({ name }) => name === stream) ?? queries.find(({ query }) => query.name === stream);
   if (found !== undefined) return found;

@@ -67,7 +67,8 @@ export class Engine implements Declarations {
   get counts(): Counts {
     const { running } = this;
     const read = running?.inputs.reduce((sum, { read }) => sum + read, 0) ?? 0;
-    const counts = { read, ...this.dropped, reported: running?.reporter.reported ?? 0 };
+    const reported = (running?.reporter.reported ?? 0) + (this.network?.givenReports ?? 0);
+    const counts = { read, ...this.dropped, reported };
     return running?.progress === undefined ? counts : { ...counts, progress: running.progress };
   }
 

@@ -41,26 +41,42 @@ export class Member {
   readonly streams: readonly Stream[];
   readonly since: readonly number[];
   readonly results: Stream;
-  readonly guard: Guard | undefined;
+  readonly guard: Guard | undefined = undefined;
   /** The static graphs that it names and that hold nothing. */
-  readonly missing: readonly string[];
+  readonly missing: readonly string[] = [];
   readonly warnings = new Set<string>();
-  /** Undefined once it has failed or been dropped, which frees its state. */
-  running: ContinuousQuery | undefined;
+  /** Whether its reports are given to it, so that it has no plan and no state. */
+  readonly isGiven: boolean;
+  /** Undefined if it is given, and once it has failed or been dropped, which frees its state. */
+  running: ContinuousQuery | undefined = undefined;
   failure: { readonly thrown: unknown } | undefined = undefined;
   reported = 0;
   /** The size of its part of the last snapshot. */
   stateBytes = 0;
   /** The relay's stage in which it takes its elements, and how many stages later its reports are made. */
   stage = 0;
-  readonly depth: number;
+  readonly depth: number = 0;
   /** Whether the reading loop waits for each of its reports. */
   isAwaited = false;
   private readonly partition: Partition;
+  private readonly tell: (message: string) => void;
 
   constructor(setup: MemberSetup) {
     const { declared, streams, since, results, options, functions, attention, relay, otherModels, isGuess } = setup;
     const { name, query, origin, reportEmpty } = declared;
+    const { tune = true, onWarning, serving, clock } = options;
+    const tell = (message: string): void => {
+      if (this.warnings.size < MOST_WARNINGS) this.warnings.add(message);
+      onWarning?.(message);
+    };
+    this.declared = declared;
+    this.streams = streams;
+    this.since = since;
+    this.results = results;
+    this.partition = { id: query.text, label: `results of ${name}`, rank: 0 };
+    this.tell = tell;
+    this.isGiven = declared.options.givenBy !== undefined;
+    if (this.isGiven) return;
     const { missing, unseen, ...graphs } = graphsOf(
       query.dataset,
       declared.options.data ?? options.data ?? {},
@@ -68,11 +84,6 @@ export class Member {
       graphsNamedIn(query),
     );
     const service = declared.options.service ?? options.service;
-    const { tune = true, onWarning, serving, clock } = options;
-    const tell = (message: string): void => {
-      if (this.warnings.size < MOST_WARNINGS) this.warnings.add(message);
-      onWarning?.(message);
-    };
     const warn = missing.length > 0 ? () => {} : tell;
     for (const graph of unseen) {
       warn(
@@ -125,13 +136,8 @@ export class Member {
       throw refusal;
     }
     this.depth = this.running.plan.split?.depth ?? 0;
-    this.declared = declared;
-    this.streams = streams;
-    this.since = since;
-    this.results = results;
     this.guard = guard;
     this.missing = missing;
-    this.partition = { id: query.text, label: `results of ${name}`, rank: 0 };
   }
 
   /** Takes one step. What fails in it is this query's own fault. */
@@ -155,6 +161,7 @@ export class Member {
   /** Lets the queries that read it know that it has no more reports before its watermark. */
   passWatermark(): void {
     const { results, running } = this;
+    if (this.isGiven && this.streams[0].watermark === Infinity) results.watermark = Infinity;
     if (running === undefined || results.readers.length === 0) return;
     const { watermark } = running;
     const pass = (): void => {
@@ -170,9 +177,20 @@ export class Member {
     this.reported++;
     this.declared.outlet.write(report);
     if (results.readers.length === 0) return;
+    if (this.isGiven && results.watermark === Infinity) {
+      const warning = `"${results.name}" has reports after its last; the queries that read it get more after a restart`;
+      if (!this.warnings.has(warning)) this.tell(warning);
+      return;
+    }
     for (const element of elementsOf(report)) {
       results.push(entryOf(element, partition, results.sequence), Math.max(element.time, results.watermark));
     }
+  }
+
+  /** In place of a step, where it is given. No later report is timed before `until`. */
+  take(report: Report | undefined, until: number): void {
+    if (report !== undefined) this.publish(report);
+    this.results.watermark = Math.max(this.results.watermark, until);
   }
 
   stop(): void {

@@ -15,7 +15,7 @@ import { Models } from './models.ts';
 import type { EngineOptions, StreamReject } from './options.ts';
 import { type Attention, Outlet } from './outlet.ts';
 import type { Relay } from './relay.ts';
-import type { Entry, SourceDescription } from './source.ts';
+import type { Entry, Given, SourceDescription } from './source.ts';
 import { placeInStages } from './staging.ts';
 import { Stream } from './stream.ts';
 
@@ -44,6 +44,8 @@ export class Network {
   /** Each after those that it reads. */
   members: readonly Member[] = [];
   readonly models = new Models();
+  /** How many reports its queries have been given. */
+  givenReports = 0;
   private nextRank = 0;
 
   constructor(private readonly setup: NetworkSetup) {}
@@ -134,7 +136,8 @@ export class Network {
     }
     const onLate = this.onLate(name);
     const rank = (past?.rank('input', name) ?? this.nextRank++) + (clock === undefined ? 0 : PROMPT);
-    const stream = new Stream({ name, rank, live, description, mapping, outlet, onLate, sites: source.sites });
+    const onGiven = (given: Given): void => this.take(given);
+    const stream = new Stream({ name, rank, live, description, mapping, outlet, onLate, onGiven, sites: source.sites });
     stream.sequence = past?.sequence('input', name) ?? 0;
     this.inputs.set(declared, stream);
   }
@@ -155,6 +158,20 @@ export class Network {
     const since = streams.map(({ sequence }, i) => past?.since(name)?.[i] ?? sequence);
     const otherModels = this.models.around(name, () => declared.options.data ?? this.setup.options.data ?? {});
     this.members = [...this.members, new Member({ ...this.setup, declared, streams, since, results, otherModels })];
+  }
+
+  private take(given: Given): void {
+    if ('reject' in given) {
+      this.setup.onReject(given.reject);
+      return;
+    }
+    const [report, query, until] =
+      'report' in given ? [given.report, given.report.query, given.report.time] : [undefined, given.query, given.until];
+    const member = this.members.find(({ declared }) => declared.name === query);
+    if (member?.isGiven !== true) throw new Error(`"${query}" is no query whose reports are given`);
+    if (report !== undefined) this.givenReports++;
+    member.take(report, until);
+    if (member.results.readers.length > 0) this.setup.attention.time = -Infinity;
   }
 
   private onLate(stream: string): (entry: Entry, arrival: number) => void {

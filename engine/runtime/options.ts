@@ -9,7 +9,9 @@ import type { Workers } from '../operators/workers.ts';
 import type { Reasoning } from '../reasoning/reasoning.ts';
 import type { Dataset } from '../terms/dataset.ts';
 import type { Snapshot } from './snapshot.ts';
-import type { Reject, Source } from './source.ts';
+import type { Source, StreamReject } from './source.ts';
+
+export type { StreamReject };
 
 /** Wall-clock time, which only live streams need. */
 export interface Clock {
@@ -62,11 +64,6 @@ export interface StaticData {
   readonly given?: Dataset;
   /** Its named graphs are read only where `FROM` or `FROM NAMED` names one that `given` lacks. */
   readonly stored?: Dataset;
-}
-
-export interface StreamReject extends Reject {
-  readonly stream: string;
-  readonly kind: 'rejected' | 'late';
 }
 
 export interface EngineOptions {
@@ -138,6 +135,8 @@ export interface QueryOptions {
   readonly findsInconsistencies?: boolean;
   /** For a stream that the text names, the one to read in its place. */
   readonly reads?: ReadonlyMap<string, string>;
+  /** It is not evaluated, and reads only the live stream of this name, whose entries give its reports. */
+  readonly givenBy?: string;
   readonly paused?: boolean;
   /** It is only tried out, in place of the query of that name. So it may name the same models, and trains none. */
   readonly triedFor?: string;

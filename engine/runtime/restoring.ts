@@ -67,7 +67,10 @@ export class Restorer implements Past {
       const changed = parts.get(`input ${name}`)?.fingerprint !== (options.fingerprint ?? '');
       if (changed || (stream.live && this.hadEnded('input', name))) parts.delete(`input ${name}`);
     }
-    for (const { results } of members) keys.set(results, `results ${results.name}`);
+    for (const { results, isGiven } of members) {
+      keys.set(results, `results ${results.name}`);
+      if (isGiven && this.hadEnded('results', results.name)) parts.delete(`results ${results.name}`);
+    }
     const changed: string[] = [];
     const refused: string[] = [];
     for (const { declared, running, streams, results } of members) {

@@ -4,6 +4,7 @@ import type { DataRecord, Field } from '../mapping/record.ts';
 import type { Triple } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
 import type { Term } from '../terms/term.ts';
+import type { Report } from './sink.ts';
 import type { Slice, Summary } from './summary.ts';
 
 /** A file, or a partition of a broker: a sequence with its own offsets and, if it is live, its own watermark. */
@@ -33,6 +34,8 @@ export interface Entry {
   readonly summary?: Summary;
   /** Likewise, for one that stands for consecutive entries of a finite source. Its time is that of the oldest. */
   readonly slice?: Slice;
+  /** Likewise, for one that is no element, but comes from queries that are evaluated elsewhere. */
+  readonly given?: Given;
   /** The graph name that an RDF element came with. */
   name(): Term | undefined;
   /** The entry as it was written, for the rejects. */
@@ -78,6 +81,18 @@ export interface Reject {
   readonly reason: string;
   readonly text: string;
 }
+
+export interface StreamReject extends Reject {
+  readonly stream: string;
+  readonly kind: 'rejected' | 'late';
+}
+
+/** The query must be one that is `givenBy` the entry's stream, and a report must have that query's shape. */
+export type Given =
+  | { readonly report: Report }
+  | { readonly reject: StreamReject }
+  /** No later report of the query is timed before `until`, which is Infinity after its last. */
+  | { readonly query: string; readonly until: number };
 
 /** What a source can tell before it gives an entry. */
 export interface SourceDescription {

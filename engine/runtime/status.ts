@@ -16,7 +16,7 @@ export interface StreamStatus {
 export interface QueryStatus {
   readonly paused: boolean;
   readonly reported: number;
-  /** The least of its streams'. */
+  /** The least of its streams' or, if its reports are given, how far they have come. */
   readonly watermark: number;
   /** As of the last snapshot. */
   readonly stateBytes: number;
@@ -39,14 +39,14 @@ export function streamStatus({ stream, read, declared, failure, cursor, sequence
 }
 
 export function queryStatus(member: Member): QueryStatus {
-  const { declared, reported, streams, stateBytes, running, missing, warnings, failure } = member;
+  const { declared, reported, streams, stateBytes, running, missing, warnings, failure, isGiven, results } = member;
   return {
     paused: declared.paused,
     reported,
-    watermark: Math.min(...streams.map(({ watermark }) => watermark)),
+    watermark: isGiven ? results.watermark : Math.min(...streams.map(({ watermark }) => watermark)),
     stateBytes,
     reads: [...new Set(streams.map(({ name }) => name))],
-    plan: running?.plan.explanation ?? [],
+    plan: isGiven ? [`not evaluated here: <${streams[0].name}> gives its reports`] : (running?.plan.explanation ?? []),
     missing,
     warnings: [...warnings],
     failure,

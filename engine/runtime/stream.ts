@@ -6,7 +6,7 @@ import { Arriving } from './arriving.ts';
 import { Lifting } from './lifting.ts';
 import type { Outlet } from './outlet.ts';
 import type { StreamElement } from './sink.ts';
-import type { Entry, Sites, SourceDescription } from './source.ts';
+import type { Entry, Given, Sites, SourceDescription } from './source.ts';
 import type { Slice, Summary } from './summary.ts';
 
 export interface StreamReader {
@@ -29,6 +29,7 @@ export interface StreamSetup {
   readonly outlet: Outlet<StreamElement>;
   /** Told of each entry that a reader could not use in full. */
   readonly onLate: (entry: Entry, arrival: number) => void;
+  readonly onGiven?: (given: Given) => void;
 }
 
 export class Stream implements Watermarked {
@@ -103,7 +104,11 @@ export class Stream implements Watermarked {
     }
     element.become(entry, arrival, this.sequence++);
     this.watermark = this.latest = arrival;
-    const { summary } = entry;
+    const { summary, given } = entry;
+    if (given !== undefined) {
+      this.setup.onGiven?.(given);
+      return;
+    }
     if (summary !== undefined) {
       if (!this.merge(summary, entry)) onLate(entry, arrival);
       return;
