@@ -6,6 +6,7 @@ import { type HubServer, startServer } from '../http/server.ts';
 import { readServerSettings } from '../http/settings.ts';
 import { tokensIn } from '../http/tokens.ts';
 import { unlessAborted } from '../http/waiting.ts';
+import type { Pipeline } from '../pipeline/description.ts';
 import { instantOf, workersOf } from '../pipeline/values.ts';
 import { reasoningSettings, recoverySettings } from './flags.ts';
 import { graphFiles } from './named-values.ts';
@@ -26,6 +27,7 @@ export async function serveWith(
   flags: ServeFlags,
   stop: AbortSignal,
   attend: (server: HubServer) => Promise<void>,
+  adapt: (pipeline: Pipeline) => Pipeline = (pipeline) => pipeline,
 ): Promise<void> {
   const settings = {
     ...readServerSettings({ logLevel: flags.quiet ? 'error' : undefined, ...flags }, serverFlag),
@@ -47,7 +49,7 @@ export async function serveWith(
   };
   try {
     const reading = servedPipeline(file, additions, (message) => log.warn(message));
-    const server = await startServer(await unlessAborted(reading, stop), settings, log, stop);
+    const server = await startServer(adapt(await unlessAborted(reading, stop)), settings, log, stop);
     process.stdout.write(`${server.url}\n`);
     await attend(server);
   } catch (error) {
@@ -56,7 +58,7 @@ export async function serveWith(
 }
 
 /** In `--allow data pipeline.yaml` the option has taken the file, and gives it back. */
-function withPipeline(file: string | undefined, flags: ServeFlags): [string | undefined, ServeFlags] {
+export function withPipeline(file: string | undefined, flags: ServeFlags): [string | undefined, ServeFlags] {
   for (const key of file === undefined ? (['allow', 'data'] as const) : []) {
     const words = (flags[key] ?? []) as readonly string[];
     const last = words.at(-1) ?? '';

@@ -1,5 +1,5 @@
 /** A stream or query that a server holds, and what can be asked of it wrongly. */
-import { messageOf, QuadrillError, UsageError } from '../../engine/errors.ts';
+import { messageOf, type Place, QuadrillError, UsageError } from '../../engine/errors.ts';
 import type { DeclaredQuery, DeclaredStream } from '../../engine/runtime/declarations.ts';
 import type { QueryDescription, StreamDescription } from '../pipeline/description.ts';
 import type { Registration } from './registry.ts';
@@ -44,6 +44,18 @@ export interface Fault {
 export function faultOf(thrown: unknown): Fault {
   const { line, column } = thrown instanceof QuadrillError ? thrown.place : {};
   return { reason: messageOf(thrown), line, column };
+}
+
+/** Throws if it is a stream of which the server has no elements. */
+export function refuseWithheld(entry: Entry | undefined, at?: Place): void {
+  const reason = entry?.kind === 'stream' ? entry.description?.withheld : undefined;
+  if (reason !== undefined) throw new Conflict(reason, at);
+}
+
+/** Throws if it is a query that runs on Flink. `consequence` follows "so". */
+export function refuseGiven(entry: Entry, consequence: string): void {
+  if (entry.kind === 'query' && entry.description?.givenBy !== undefined)
+    throw new Conflict(`the query "${entry.name}" runs on Flink, so ${consequence}`);
 }
 
 export class NotFound extends UsageError {}

@@ -1,7 +1,7 @@
 /** Where the elements of each query's windows can be found again: in the store, or among the recent ones. */
 import { producerOf } from '../../engine/runtime/declarations.ts';
 import type { Engine } from '../../engine/runtime/engine.ts';
-import { Conflict, type Entry, type QueryEntry } from './entry.ts';
+import { Conflict, type Entry, type QueryEntry, refuseGiven } from './entry.ts';
 import { RecentElements } from './recent-elements.ts';
 
 /** By the name that the query's text gives a stream: the name under which it is stored, or its recent elements. */
@@ -13,7 +13,7 @@ export class Evidence {
   /** Called once all that the query reads is there. Only for a query that reasons is anything kept. */
   keep(entry: QueryEntry, engine: Engine, isStored: (name: string) => boolean): void {
     const { handle, description, histories, accompanies, gone } = entry;
-    if (handle === undefined || accompanies !== undefined) return;
+    if (handle === undefined || accompanies !== undefined || description?.givenBy !== undefined) return;
     const keeps = description?.reasoning !== undefined && description.why !== false;
     const sources = new Map<string, string | RecentElements | undefined>();
     for (const window of handle.query.windows) {
@@ -36,6 +36,7 @@ export class Evidence {
   of(entry: QueryEntry): [stream: string, source: string | RecentElements][] {
     const { name, accompanies } = entry;
     const sources = this.sources.get(entry);
+    refuseGiven(entry, 'this server has none of its windows to make a proof in');
     if (accompanies !== undefined) throw new Conflict(`"${name}" has the windows of "${accompanies}"; ask that query`);
     if (sources === undefined) throw new Conflict(`the query "${name}" could not be started, so it has no window`);
     return [...sources].map(([stream, source]) => {

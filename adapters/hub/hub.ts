@@ -24,7 +24,16 @@ import type { Store } from '../store/store.ts';
 import { Outbox } from '../webhook/outbox.ts';
 import type { Access } from './access.ts';
 import { Confinement } from './confinement.ts';
-import { Conflict, type Entry, type Fault, faultOf, NotFound, type QueryEntry, type StreamEntry } from './entry.ts';
+import {
+  Conflict,
+  type Entry,
+  type Fault,
+  faultOf,
+  NotFound,
+  type QueryEntry,
+  refuseGiven,
+  type StreamEntry,
+} from './entry.ts';
 import { Evidence } from './evidence.ts';
 import { IsolatedSink } from './isolation.ts';
 import { RecentRejects } from './recent-rejects.ts';
@@ -200,6 +209,7 @@ export class Hub implements Host {
   setPaused(name: string, paused: boolean): Promise<void> {
     return this.change(async () => {
       const entry = this.get('query', name);
+      refuseGiven(entry, 'this server cannot pause or resume it');
       if (entry.handle === undefined || this.failureOf(entry) !== undefined) {
         if (paused) throw new Conflict(`the query "${name}" has failed; resume it to start it afresh`);
         await this.register({ kind: 'query', name, written: registered(entry).written });
@@ -398,6 +408,7 @@ function isStored(targets: readonly { readonly location: string }[] = []): boole
 function registered(entry: Entry): Registration {
   const { kind, name, registration } = entry;
   if (registration !== undefined) return registration;
+  refuseGiven(entry, 'it changes only with the pipeline file; submit that again, and start the server again');
   if (entry.kind === 'query' && entry.accompanies !== undefined)
     throw new Conflict(`"${name}" comes and goes with the query "${entry.accompanies}"; change that one`);
   throw new Conflict(`the ${kind} "${name}" comes from the pipeline file; change it there, and start the server again`);

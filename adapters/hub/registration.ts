@@ -9,7 +9,7 @@ import { checkPipeline } from '../pipeline/schema-check.ts';
 import { LIST, refusal } from '../pipeline/setting-kinds.ts';
 import { instantOf } from '../pipeline/values.ts';
 import type { Confinement } from './confinement.ts';
-import { Conflict, type Entry } from './entry.ts';
+import { Conflict, type Entry, refuseWithheld } from './entry.ts';
 import type { Registration } from './registry.ts';
 
 /** A query with `since` comes with streams of its own, which read the stored ones. */
@@ -38,13 +38,14 @@ export function partOf(registration: Registration, served: Served): Part {
   return kind === 'stream' ? streamPart(registration, served) : queryPart(registration, served);
 }
 
-function streamPart({ name, written }: Registration, { pipeline, confinement }: Served): Part {
+function streamPart({ name, written }: Registration, { pipeline, confinement, find }: Served): Part {
   const given = written.mapping as string | { readonly text?: unknown } | undefined;
   const text = typeof given === 'string' ? MAPPING_TEXT.test(given) && given : given?.text;
   const mappingText = typeof text === 'string' ? text : undefined;
   const stream = mappingText === undefined ? written : { ...written, mapping: 'mapping' };
   const { reader, streams } = checked({ streams: { [name]: stream } }, `/streams/${name}`, pipeline);
   const description = confinement.stream({ ...reader.stream(name, streams[name]), mappingText });
+  if (description.clock !== undefined) refuseWithheld(find(description.clock), description.at);
   return { pipeline: { ...pipeline, streams: [description], queries: [] } };
 }
 
@@ -67,6 +68,7 @@ function queryPart({ name, written }: Registration, served: Served): Part {
     if (other === undefined) throw refusal(rule, 'IRI=NAME', 'reads', at);
     reads.set(streamNamed(description.query, stream), other);
   }
+  for (const stream of reads.values()) refuseWithheld(served.find(stream), at);
   const streams: StreamDescription[] = [];
   const histories = new Map<string, string>();
   if (since !== undefined) {

@@ -36,7 +36,7 @@ export function attachmentOf(
 }
 
 export function queryOptionsOf(description: QueryDescription): QueryOptions {
-  const { name, query, origin, reportEmpty, keyExpiry, reasoning, accompanies, site } = description;
+  const { name, query, origin, reportEmpty, keyExpiry, reasoning, accompanies, site, givenBy } = description;
   return {
     name,
     text: query.text,
@@ -47,6 +47,7 @@ export function queryOptionsOf(description: QueryDescription): QueryOptions {
     reasoning,
     summariseEvery: site?.every,
     site: site?.name,
+    givenBy,
     findsInconsistencies: accompanies !== undefined,
   };
 }

@@ -10,6 +10,7 @@ import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { Query } from '../../engine/language/algebra.ts';
 import type { Reasoning } from '../../engine/reasoning/reasoning.ts';
 import type { Sink } from '../../engine/runtime/sink.ts';
+import type { Source } from '../../engine/runtime/source.ts';
 import type { Dataset, WritableDataset } from '../../engine/terms/dataset.ts';
 import type { Decoded, Message } from '../message/message.ts';
 import type { ReportFormat } from '../output/format-names.ts';
@@ -43,6 +44,10 @@ export interface StreamDescription extends StreamSettings {
   readonly mayBeEmpty?: boolean;
   /** For a source of messages: reads each, in place of any format. */
   readonly unwrap?: (message: Message) => Decoded;
+  /** Stands in for the source that `from` would give. `make` gives that of any description. */
+  readonly source?: (make: (stream: StreamDescription) => Promise<Source>) => Promise<Source>;
+  /** Why a server has no element of it to give to a query or a subscriber. */
+  readonly withheld?: string;
   readonly objects?: Iterable<object> | AsyncIterable<object>;
   readonly to?: readonly Target[];
   /** How much event time the store keeps of it, in milliseconds. By default, all. */
@@ -82,6 +87,8 @@ export interface QueryDescription extends Reasons {
   readonly inconsistencies?: readonly Target[] | false;
   /** The query whose inconsistencies this one reports, in place of an answer. */
   readonly accompanies?: string;
+  /** Where it runs on Flink: the stream that gives its reports. */
+  readonly givenBy?: string;
   /** False spares a server from keeping the recent elements that a proof would need. */
   readonly why?: boolean;
   /** By default the store if there is one, or else standard output. */

@@ -92,6 +92,7 @@ async function canDescribe(source: Source, warn: (message: string) => void): Pro
 }
 
 async function sourceOf(stream: StreamDescription, pipeline: Pipeline, surroundings: Surroundings): Promise<Source> {
+  if (stream.source !== undefined) return stream.source((other) => sourceOf(other, pipeline, surroundings));
   if (stream.sites !== undefined)
     return (await import('../edge/source.ts')).summarySource(stream, pipeline, surroundings);
   if (stream.objects !== undefined) return (await import('./object-source.ts')).objectSource(stream, stream.objects);

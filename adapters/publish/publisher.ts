@@ -7,7 +7,7 @@
 import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyBaseLogger } from 'fastify';
 import { HttpError } from '../http/problems.ts';
-import type { Entry } from '../hub/entry.ts';
+import { type Entry, refuseWithheld } from '../hub/entry.ts';
 import type { Hub } from '../hub/hub.ts';
 import { MessageSource } from '../message/message-source.ts';
 import { type Reading, sendHistory } from './catching-up.ts';
@@ -70,6 +70,7 @@ export class Publisher {
   /** Throws a refusal before it calls `connect`, and nothing afterwards. */
   async subscribe(entry: Entry, wish: Subscription, connect: () => Connection | undefined): Promise<void> {
     const { form, after, since, last } = wish;
+    refuseWithheld(entry);
     const channel = this.channelOf(entry);
     const { history } = channel;
     if (this.hasFailed(entry)) throw new HttpError(409, `<${entry.name}> has failed, and publishes nothing`);

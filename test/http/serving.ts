@@ -15,13 +15,13 @@ export function scratchFolder() {
 }
 
 /** `pipeline` is the file's content, as an object. A second server on the same `folder` has the first one's store. */
-export async function serving({ pipeline = {}, folder = scratchFolder(), ...settings } = {}) {
+export async function serving({ pipeline = {}, folder = scratchFolder(), adapt = (read) => read, ...settings } = {}) {
   const file = join(folder, 'pipeline.json');
   writeFileSync(file, JSON.stringify({ store: 'store', streams: {}, ...pipeline }));
   const logs = [];
   const log = pino({}, { write: (line) => logs.push(JSON.parse(line)) });
   const description = await readPipeline(file, { serves: true }, (message) => log.warn(message));
-  const server = await startServer(description, { ...DEFAULT_SETTINGS, port: 0, ...settings }, log);
+  const server = await startServer(adapt(description), { ...DEFAULT_SETTINGS, port: 0, ...settings }, log);
   let isClosed = false;
   const close = () => {
     isClosed = true;

@@ -10,9 +10,10 @@ import { CHECKSUM_BYTES } from '../../../engine/analytics/summaries/format.ts';
 import { messageOf } from '../../../engine/errors.ts';
 import type { StreamReject } from '../../../engine/runtime/options.ts';
 import type { Report } from '../../../engine/runtime/sink.ts';
+import type { Given } from '../../../engine/runtime/source.ts';
 import { DamagedError } from '../../../engine/terms/shape.ts';
 import type { Payload } from '../../message/payload.ts';
-import { fieldsOf, type Result, resultOf } from './result.ts';
+import { fieldsOf, resultOf } from './result.ts';
 
 export { jobName, resultsLocation } from './location.ts';
 
@@ -86,7 +87,7 @@ export function readPart(message: Buffer): Part {
 }
 
 /** From the bytes of all its parts, in order. Throws a `DamagedError` that tells why they are none. */
-export function readResult(parts: readonly Buffer[]): Result {
+export function readResult(parts: readonly Buffer[]): Given {
   try {
     return resultOf(decode(parts.length === 1 ? parts[0] : Buffer.concat(parts), Infinity));
   } catch (error) {

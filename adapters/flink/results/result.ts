@@ -1,6 +1,5 @@
 /** What one result of a job holds, as a list of fields. Fields that are read may come from anywhere, and are checked. */
-import type { StreamReject } from '../../../engine/runtime/options.ts';
-import type { Report } from '../../../engine/runtime/sink.ts';
+import type { Given } from '../../../engine/runtime/source.ts';
 import type { Saved } from '../../../engine/terms/saved.ts';
 import {
   isAnything,
@@ -15,12 +14,6 @@ import {
   tupleOf,
 } from '../../../engine/terms/shape.ts';
 import { Kind } from '../../../engine/terms/term.ts';
-
-export type Result =
-  | { readonly report: Report }
-  | { readonly reject: StreamReject }
-  /** No later report of the query is timed before `until`, which is Infinity after its last. */
-  | { readonly query: string; readonly until: number };
 
 /** The first field is a place in this list. */
 const KINDS = ['select', 'ask', 'graph', 'rejected', 'late', 'progress'] as const;
@@ -37,7 +30,7 @@ const REPORT = tupleOf(isWhole, isText, isText, isTime, isTime, isTime, isTexts,
 const REJECT = tupleOf(isWhole, isText, optional(isText), isPosition, isPosition, isText, isText);
 const PROGRESS = tupleOf(isWhole, isText, isNumber);
 
-export function fieldsOf(result: Result): Saved {
+export function fieldsOf(result: Given): Saved {
   if ('report' in result) {
     const { form, query, iri, start, end, time, variables, lacks, rows, triples, summary } = result.report;
     if (summary !== undefined) throw new Error(`"${query}" gives summaries, which are no results`);
@@ -49,7 +42,7 @@ export function fieldsOf(result: Result): Saved {
 }
 
 /** Throws if the fields are none that `fieldsOf` gives. */
-export function resultOf(fields: unknown): Result {
+export function resultOf(fields: unknown): Given {
   const kind = Array.isArray(fields) && isWhole(fields[0]) ? KINDS[fields[0]] : undefined;
   if (kind === 'progress' && PROGRESS(fields)) return { query: fields[1], until: fields[2] };
   if ((kind === 'rejected' || kind === 'late') && REJECT(fields)) {
