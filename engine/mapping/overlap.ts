@@ -84,6 +84,41 @@ export function fixesField(map: TermMap, timeField: string): boolean {
   });
 }
 
+/** The fields in which equal terms imply the same text, for a map of which `fixesField` holds. */
+export function fixedFields(map: TermMap, timeField: string): readonly Field[] {
+  if (map.type !== 'reference' && map.type !== 'template') return [];
+  if (isInjective(map)) return map.type === 'reference' ? [map.field] : map.fields;
+  // The time's text is known, so it hides no other field of its segment.
+  return (outlineOf(map).segments ?? []).flatMap(({ fields }) =>
+    fields.filter((field) => matchName(keyOfField(field), [timeField]) !== 0).length <= 1 ? fields : [],
+  );
+}
+
+/**
+ * Those of the fields whose texts settle the lexical forms that a map gives, or undefined if they do not. The datatype
+ * may still differ, as for JSON's 7 and "7".
+ */
+export function followsFrom(map: TermMap, fields: readonly Field[]): Field[] | undefined {
+  if (map.type === 'constant') return [];
+  if (map.type === 'fresh' || map.type === 'joined' || map.form.termType === 'blank') return undefined;
+  if (map.type === 'computed') {
+    const found = map.inputs.map((input) => (hasNaturalType(input) ? undefined : followsFrom(input, fields)));
+    return found.includes(undefined) ? undefined : (found as Field[][]).flat();
+  }
+  const found = (map.type === 'reference' ? [map.field] : map.fields).map((own) =>
+    fields.find((field) => readsSame(field, own)),
+  );
+  return found.includes(undefined) ? undefined : (found as Field[]);
+}
+
+function hasNaturalType(map: TermMap): boolean {
+  return map.type === 'reference' && map.form.termType === 'literal' && !map.form.datatype && !map.form.language;
+}
+
+function readsSame(a: Field, b: Field): boolean {
+  return a.reference === b.reference && a.formulation === b.formulation && a.namespaces === b.namespaces;
+}
+
 /** No time's text holds `_` or `~`, so a time at the start of a segment runs up to the first of them. */
 function endsTime(separator: string): boolean {
   return /[_~]/.test(separator);

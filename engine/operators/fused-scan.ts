@@ -11,7 +11,9 @@ import { hashColumns, pick, type Row, type Triple } from '../terms/row.ts';
 import type { Term } from '../terms/term.ts';
 import { type Incoming, Scan } from './feed.ts';
 import { LocalGraph, type LocalPattern } from './local-graph.ts';
-import { addRecord, type Moment, Moments } from './moments.ts';
+import { addRecord, type Moment, type Moments } from './moments.ts';
+import { type Side, sideOf } from './routes.ts';
+import type { SubjectFields } from './subject-fields.ts';
 
 /** One choice of a rule for each pattern. The numbers are cells. */
 export interface Alternative {
@@ -19,6 +21,14 @@ export interface Alternative {
   readonly equal: readonly (readonly [number, number])[];
   /** Undefined where the row is all the cells. */
   readonly output: readonly number[] | undefined;
+}
+
+/** The only subject that records can share, where each solution has it once. */
+export interface SoleSubject {
+  readonly variable: number;
+  readonly fields: SubjectFields;
+  /** The subjects of a record's triples, in the order of `fields.hashForEach`. */
+  termsOf(cells: readonly Cell[]): readonly Term[];
 }
 
 export interface Fusion {
@@ -30,6 +40,7 @@ export interface Fusion {
   readonly clashes: readonly (readonly [number, number])[];
   /** For each subject that records can share, the cells that tell it from others of its timestamp. */
   readonly subjects: readonly (readonly number[])[];
+  readonly soleSubject: SoleSubject | undefined;
   /** Whether a record that is not flat has triples that its cells do not show. */
   readonly nests: boolean;
   /** For the slow way: the patterns, the variables to give, and the triples of the n-th record of a timestamp. */
@@ -40,15 +51,24 @@ export interface Fusion {
 
 export class FusedScan extends Scan {
   private readonly moments: Moments;
+  private side: Side | undefined = undefined;
   private readonly found = (solution: Row): void => this.emit(pick(solution, this.fusion.variables), 1);
 
   constructor(
     private readonly fusion: Fusion,
-    live: boolean,
-    onUnsure: () => void,
+    moments: Moments,
   ) {
     super();
-    this.moments = this.keepLasting(new Moments(live, onUnsure));
+    this.moments = this.keepLasting(moments);
+  }
+
+  get soleSubject(): SoleSubject | undefined {
+    return this.fusion.soleSubject;
+  }
+
+  /** On a side that is given the records of its own subjects. A record with several may have others' too. */
+  keepTo(side: Side): void {
+    this.side = side;
   }
 
   /** Whether two records of one timestamp can share a subject. */
@@ -56,13 +76,16 @@ export class FusedScan extends Scan {
     return this.fusion.subjects.length > 0;
   }
 
-  /** Reads the terms that a record alone can put in a column. Undefined where only its triples would tell. */
-  readerOf(column: number): (element: Incoming) => readonly Term[] | undefined {
-    const { readers, constants, alternatives, nests } = this.fusion;
+  /** Reads the terms that a record alone can put in a column. */
+  readerOf(column: number): (element: Incoming) => readonly Term[] {
+    const { readers, constants, alternatives, nests, patterns, variables } = this.fusion;
+    const pattern = patterns.find((slots) => slots.includes(variables[column])) as LocalPattern;
+    const position = pattern.indexOf(variables[column]);
     const cells = [...new Set(alternatives.map(({ output }) => output?.[column] ?? column))];
     return (element) => {
       const record = element.record as DataRecord;
-      if (nests && !record.flat) return undefined;
+      if (nests && !record.flat)
+        return element.triples.filter((triple) => triple[1].equals(pattern[1])).map((triple) => triple[position]);
       const read = (cell: number): readonly Term[] => {
         if (cell >= readers.length) return [constants[cell - readers.length]];
         const reader = readers[cell];
@@ -101,7 +124,7 @@ export class FusedScan extends Scan {
       simple = this.moments.isNew(moment, hashColumns(row, subjects[i]) ^ i);
     }
     if (simple) this.answer(row);
-    else this.solve(this.graphOf(moment), this.fusion.triplesOf(cells, moment.records.length));
+    else this.solveShared(moment, cells, record);
     addRecord(moment, cells);
   }
 
@@ -119,8 +142,25 @@ export class FusedScan extends Scan {
     }
   }
 
-  private solve(graph: LocalGraph, triples: readonly Triple[]): void {
-    for (const triple of triples) graph.add(triple, this.found);
+  private solve(graph: LocalGraph, triples: readonly Triple[], found = this.found): void {
+    for (const triple of triples) graph.add(triple, found);
+  }
+
+  private solveShared(moment: Moment, cells: readonly Cell[], record: DataRecord): void {
+    const { side, fusion } = this;
+    const triples = fusion.triplesOf(cells, moment.records.length);
+    if (side === undefined || fusion.soleSubject === undefined) {
+      this.solve(this.graphOf(moment), triples);
+      return;
+    }
+    // Each solution that the record completes has one of its subjects.
+    const { variable, fields, termsOf } = fusion.soleSubject;
+    const hashes = fields.hashForEach(record);
+    const own = termsOf(cells).filter((_, i) => sideOf(hashes[i], side.count) === side.index);
+    const names = new Set(own.map(({ value }) => value));
+    this.solve(this.graphOf(moment), triples, (solution) => {
+      if (names.has((solution[variable] as Term).value)) this.found(solution);
+    });
   }
 
   /** The moment's earlier records have had their solutions, so they are added in silence. */

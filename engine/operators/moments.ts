@@ -6,7 +6,9 @@
  */
 import type { Cell } from '../mapping/record.ts';
 import type { Row } from '../terms/row.ts';
+import { RowMap } from '../terms/row-map.ts';
 import type { Saved } from '../terms/saved.ts';
+import { Term } from '../terms/term.ts';
 import type { LocalGraph } from './local-graph.ts';
 import type { State, StateEntry } from './operator.ts';
 
@@ -16,8 +18,15 @@ export interface Moment {
   graph: LocalGraph | undefined;
 }
 
+type SavedCell = number | Cell;
+
 /** About 45 MB. */
 export const MOST_RECORDS = 100_000;
+
+/** Sides share that limit, with room for one to get twice its share. */
+export function mostRecordsOn(sides: number): number {
+  return Math.min(MOST_RECORDS, Math.ceil((2 * MOST_RECORDS) / sides));
+}
 
 export function addRecord(moment: Moment, cells: readonly Cell[]): void {
   // Most moments of a fast stream have one record, and a push to an empty array would reserve seventeen places.
@@ -42,6 +51,7 @@ export class Moments implements State {
 
   constructor(
     private readonly live: boolean,
+    private readonly most: number,
     /** Called for a record that may repeat one which has been dropped. */
     private readonly onUnsure: () => void,
   ) {}
@@ -90,12 +100,20 @@ export class Moments implements State {
     const moments = [...this.earlier, [this.time, this.current] as const].filter(
       ([, { records }]) => records.length > 0,
     );
-    if (moments.length > 0) yield [[], [this.droppedUntil, moments.map(([time, { records }]) => [time, records])]];
+    if (moments.length === 0) return;
+    // Values repeat from record to record, so each is written once, and a cell is its place in that list.
+    const terms: Term[] = [];
+    const places = new RowMap<number>();
+    const coded = (cell: Cell): SavedCell =>
+      cell instanceof Term ? places.ensure([cell], () => terms.push(cell) - 1).value : cell;
+    const saved = moments.map(([time, { records }]) => [time, records.map((cells) => cells.map(coded))]);
+    yield [[], [this.droppedUntil, saved, terms]];
   }
 
   load(_key: Row, saved: Saved): void {
-    const [droppedUntil, moments] = saved as [number, [number, Cell[][]][]];
-    for (const [time, records] of moments) for (const cells of records) addRecord(this.at(time), cells);
+    const [droppedUntil, moments, terms] = saved as [number, [number, SavedCell[][]][], Term[]];
+    const decoded = (cell: SavedCell): Cell => (typeof cell === 'number' ? terms[cell] : cell);
+    for (const [time, records] of moments) for (const cells of records) addRecord(this.at(time), cells.map(decoded));
     this.droppedUntil = droppedUntil;
     this.hashed = false;
   }
@@ -107,9 +125,9 @@ export class Moments implements State {
   }
 
   private limit(): void {
-    if (this.earlierRecords <= MOST_RECORDS * 1.1) return;
+    if (this.earlierRecords <= this.most * 1.1) return;
     for (const [time, { records }] of this.earlier) {
-      if (this.earlierRecords <= MOST_RECORDS) return;
+      if (this.earlierRecords <= this.most) return;
       this.earlier.delete(time);
       this.earlierRecords -= records.length;
       this.droppedUntil = Math.max(this.droppedUntil, time);

@@ -4,7 +4,7 @@
  * Invariant: the rows that a scan gives on all sides together are those that it would give alone, each on one side.
  */
 import type { Triple } from '../terms/row.ts';
-import { mix, type Term } from '../terms/term.ts';
+import { mix, string, type Term } from '../terms/term.ts';
 import { type Incoming, type PaneChoice, Scan } from './feed.ts';
 
 export interface Side {
@@ -15,6 +15,15 @@ export interface Side {
 /** By a hash's high bits, since the tables on a side go by its low ones. */
 export function sideOf(hash: number, count: number): number {
   return Math.floor((hash / 2 ** 30) * count);
+}
+
+/** That of a key's text, so that JSON's 7 and "7", which fill a template alike, are on one side. */
+export function keyHash(key: Term): number {
+  return (key.isNumeric ? string(key.value) : key).hash;
+}
+
+export function timeHash(time: number): number {
+  return mix(time ^ (time / 2 ** 32));
 }
 
 export interface Route {
@@ -35,15 +44,15 @@ export const BY_SUBJECT: Route = {
 };
 
 /** For rows that need no key. Records that can repeat each other have one timestamp, and so meet. */
-export const BY_TIME = wholeBy(({ time }) => [mix(time ^ (time / 2 ** 32))]);
+export const BY_TIME = wholeBy(({ time }) => [timeHash(time)]);
 
 export const TO_ALL = wholeBy(() => undefined);
 
-export function byKeys(keysOf: (element: Incoming) => readonly Term[] | undefined): Route {
-  return wholeBy((element) => keysOf(element)?.map(({ hash }) => hash));
+export function byKeys(keysOf: (element: Incoming) => readonly Term[]): Route {
+  return wholeBy((element) => keysOf(element).map(keyHash));
 }
 
-function wholeBy(hashesOf: Route['hashesOf']): Route {
+export function wholeBy(hashesOf: Route['hashesOf']): Route {
   return {
     hashesOf,
     partFor: (element, { index, count }) =>

@@ -3,7 +3,7 @@ import type { TriplePattern } from '../language/algebra.ts';
 import { slotsOf, termOf } from '../language/variables.ts';
 import { Filter } from '../operators/filter.ts';
 import { FusedScan } from '../operators/fused-scan.ts';
-import { MOST_RECORDS } from '../operators/moments.ts';
+import { Moments, mostRecordsOn } from '../operators/moments.ts';
 import { Project } from '../operators/project.ts';
 import { Star } from '../operators/star.ts';
 import { TimedStar } from '../operators/timed-star.ts';
@@ -24,23 +24,24 @@ export function buildFused(node: NodeOf<'fused'>, needed: readonly string[], ass
   const columns = fusion.columns.map((variable) => variable ?? assembly.planning.fresh('cell'));
   if (fusion.nests) for (const { predicate } of node.patterns) facts.demand(predicate as Term);
   assembly.fused = true;
+  const most = mostRecordsOn(options.side?.count ?? 1);
   const kept =
     fusion.subjects.length === 0
       ? ''
       : facts.live
-        ? `; keeps up to ${MOST_RECORDS} records' values, to know a late repeat`
+        ? `; keeps up to ${most} records' values, to know a late repeat`
         : '; checks each timestamp for repeats';
   const label = `fused scan { ${node.patterns.map((pattern) => wording.triple(pattern)).join(' . ')} }, reads ${fusion.fields.join(', ') || 'no field'}${kept}`;
   let warned = false;
   const onUnsure = (): void => {
     if (!warned) {
       options.warn(
-        `a record of <${options.windows[node.window].stream}> came more than ${MOST_RECORDS} records late, so if it repeats one, it counts twice; --no-tune remembers them all`,
+        `a record of <${options.windows[node.window].stream}> came more than ${most} records late, so if it repeats one, it counts twice; --no-tune remembers them all`,
       );
     }
     warned = true;
   };
-  const scan = new FusedScan(fusion, facts.live, onUnsure);
+  const scan = new FusedScan(fusion, new Moments(facts.live, most, onUnsure));
   assembly.fusedScans.set(scan, node);
   return assembly.scan(scan, node.window, columns, label);
 }

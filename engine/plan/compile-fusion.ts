@@ -7,12 +7,13 @@
 import { slotsOf, variablesAmong } from '../language/variables.ts';
 import { keyOfField, matchName } from '../mapping/field-names.ts';
 import type { TermMap } from '../mapping/model.ts';
-import { isInjective, mayOverlap } from '../mapping/overlap.ts';
+import { fixedFields, isInjective, mayOverlap } from '../mapping/overlap.ts';
 import type { Cell, Field } from '../mapping/record.ts';
 import { fixesAuthority } from '../mapping/template.ts';
 import { compileTermMap, fieldsIn, termsOf } from '../mapping/term-map.ts';
 import { TimeSpelling } from '../mapping/time-spelling.ts';
 import type { Fusion } from '../operators/fused-scan.ts';
+import { SubjectFields } from '../operators/subject-fields.ts';
 import type { Triple } from '../terms/row.ts';
 import { blank, iri, type Term } from '../terms/term.ts';
 import { isBlank, RECORD_NODE } from './fuse-mapping.ts';
@@ -96,6 +97,20 @@ export function compileFusion(
     })),
   );
   const variables = variablesAmong(patterns.flatMap(slotsOf));
+  const soleSubject = (): Fusion['soleSubject'] => {
+    const [map, ...others] = subjects.filter((subject) => !isBlank(subject));
+    if (map?.type !== 'template' || others.length > 0 || !fixesAuthority(map.texts)) return undefined;
+    const about = patterns.filter((_, i) => choicesOf[i].some(({ subject }) => subject === map));
+    const isAlways = node.alternatives.every((choices) => choices.some(({ subject }) => subject === map));
+    const hashed = fixedFields(map, timeField as string).filter((field) => !isTime(field));
+    if (!isAlways || hashed.length === 0 || about.some(({ subject }) => subject !== about[0].subject)) return undefined;
+    const terms = termsFor(map);
+    return {
+      variable: variables.indexOf(about[0].subject as string),
+      fields: new SubjectFields(map.fields, hashed),
+      termsOf: (cells) => terms(cells, 0),
+    };
+  };
   // With one way to answer, and a cell of its own for each variable, the cells are the row.
   const [only] = alternatives;
   const direct = alternatives.length === 1 && new Set(only.output).size === output.length;
@@ -121,6 +136,7 @@ export function compileFusion(
           .map(cellOf),
       )
       .filter((cells, i, all) => all.findIndex((other) => other.join() === cells.join()) === i),
+    soleSubject: soleSubject(),
     nests: mapping === undefined,
     patterns: patterns.map(({ subject, predicate, object }) => [
       variables.indexOf(subject as string),
@@ -136,7 +152,7 @@ export function compileFusion(
 }
 
 /** Each variable's term map in one alternative, and the pairs of maps that must give equal terms. */
-function bind(
+export function bind(
   { patterns }: NodeOf<'fused'>,
   choices: readonly Choice[],
 ): { maps: Map<string, TermMap>; equal: Pair[] } {

@@ -5,19 +5,21 @@
  * A side and the merge have the same plan. A side runs what lies below those meetings, and the merge what lies above.
  */
 
-import { variablesAmong } from '../language/variables.ts';
+import { variablesAmong, variablesOf } from '../language/variables.ts';
 import { Exchange } from '../operators/exchange.ts';
 import type { Incoming, Scan } from '../operators/feed.ts';
 import { Filter } from '../operators/filter.ts';
 import { FusedScan } from '../operators/fused-scan.ts';
 import type { Operator } from '../operators/operator.ts';
 import { PaneGroup } from '../operators/pane-group.ts';
-import { BY_SUBJECT, BY_TIME, byKeys, type Route, RoutedScan, type Side, sideOf, TO_ALL } from '../operators/routes.ts';
+import { keyHash, type Route, RoutedScan, type Side, sideOf, timeHash } from '../operators/routes.ts';
 import type { Term } from '../terms/term.ts';
 import type { Assembly, Feed } from './assembly.ts';
 import { below, inexactness, obstacleToSides } from './divide.ts';
 import { Localised } from './localise.ts';
-import { childrenOf, type Node, type NodeOf } from './node.ts';
+import { childrenOf, type Node } from './node.ts';
+import { Fit, type Share, shareOf } from './share.ts';
+import { bound, intersection } from './variables.ts';
 
 export interface Routing {
   /** The sides that need the element, or some of its triples. Never none, since it also keeps its windows open. */
@@ -43,15 +45,64 @@ export interface Routed {
   wireMerge(): void;
 }
 
-/** A scan's route, and the column by which a side drops the rows of others that a shared record gave it. */
-type Share = readonly [route: Route, keyColumn?: number];
+/** One way to split the query: by a key of its fused scans, or by none. */
+interface Candidate {
+  readonly localised: Localised;
+  readonly groups: readonly PaneGroup[];
+  readonly exchanges: ReadonlyMap<Operator, Exchange>;
+  readonly local: ReadonlySet<Operator>;
+  readonly shares: ReadonlyMap<Scan, Share>;
+  /** That of its worst share. */
+  readonly fit: Fit;
+}
 
 /** How it is routed, or why it cannot be. Nothing has been wired. */
 export function route(root: Node, assembly: Assembly): Routed | string {
-  const { feeds, models, keyedOnEntry, planning } = assembly;
+  const { models } = assembly;
   const obstacle = obstacleToSides(assembly) ?? ((models.trains ?? models.reads) && 'it uses a named model');
   if (obstacle !== undefined) return obstacle;
-  const localised = bestKey(root, assembly);
+  const best = bestCandidate(root, assembly);
+  if (typeof best === 'string') return best;
+  const { localised, groups, exchanges, local, shares } = best;
+  const routes = [...new Set(Array.from(shares.values(), ({ route }) => route))];
+  const toAll = [...shares.values()].find(({ fit }) => fit === Fit.ToAll);
+  return {
+    routing: {
+      sidesOf: (element, count) => sidesOf(routes, element, count),
+      groups,
+      exchanges: [...exchanges.values()],
+      local,
+      hasJoin: localised.hasJoin,
+      key: [...new Set(Array.from(shares.values(), ({ by }) => by))].join(' and '),
+      toAll: toAll && whyToAll(toAll.by),
+    },
+    wireSide: (side) => wireSide(assembly, best, side),
+    wireMerge() {
+      for (const [operator, inputs] of assembly.inputs)
+        for (const [port, input] of inputs.entries()) exchanges.get(input)?.connect(operator, port);
+    },
+  };
+}
+
+/** The one that fits best, and among those the one that leaves most to the sides. */
+function bestCandidate(root: Node, assembly: Assembly): Candidate | string {
+  const scans = [...assembly.fusedScans];
+  const variables = variablesAmong(
+    scans.flatMap(([, { patterns }]) => patterns.flatMap(({ subject, object }) => [subject, object])),
+  );
+  const all = [undefined, ...variables].map((key) => candidateFor(key, root, assembly));
+  // A key that nothing relies on still keeps a group's rows together. Where records can repeat, their subject does.
+  const helpful = scans.some(([scan]) => (scan as FusedScan).mayRepeat) ? [] : behindGroupKeys(root);
+  const worth = ({ localised: { uses, key } }: Candidate): number =>
+    uses.length + (key !== undefined && helpful.includes(key) ? 0.5 : 0);
+  const [best] = all
+    .filter((candidate) => typeof candidate !== 'string')
+    .sort((a, b) => b.fit - a.fit || worth(b) - worth(a));
+  return best ?? all[0];
+}
+
+function candidateFor(key: string | undefined, root: Node, assembly: Assembly): Candidate | string {
+  const localised = new Localised(root, key, assembly);
   if (localised.obstacle !== undefined) return localised.obstacle;
   const groups: PaneGroup[] = [];
   const exchanges = new Map<Operator, Exchange>();
@@ -66,57 +117,25 @@ export function route(root: Node, assembly: Assembly): Routed | string {
   const inexact = inexactness(groups);
   if (inexact !== undefined) return inexact;
   const local = below([...groups, ...exchanges.keys()], assembly);
-  const [feed] = feeds;
-  if (feed.scans.length === 0) return 'no pattern reads its stream';
-  if (!feed.scans.every((scan) => local.has(scan)) || (keyedOnEntry && groups.length > 0))
+  const [{ scans }] = assembly.feeds;
+  if (scans.length === 0) return 'no pattern reads its stream';
+  if (!scans.every((scan) => local.has(scan)) || (assembly.keyedOnEntry && groups.length > 0))
     return 'some of its work on each element needs all of them';
-  const shares = new Map(feed.scans.map((scan) => [scan, shareOf(scan, localised.key, assembly)]));
-  const routes = [...new Set(Array.from(shares.values(), ([route]) => route))];
-  const keys = [...new Set(localised.uses)].map((variable) => planning.wording.slot(variable)).join(' ');
-  const key = routes.every((route) => route === BY_SUBJECT) ? 'subject' : keys || 'timestamp';
-  return {
-    routing: {
-      sidesOf: (element, count) => sidesOf(routes, element, count),
-      groups,
-      exchanges: [...exchanges.values()],
-      local,
-      hasJoin: localised.hasJoin,
-      key: routes.includes(BY_SUBJECT) && key === 'timestamp' ? 'subject and timestamp' : key,
-      toAll: routes.includes(TO_ALL) ? whyToAll(planning.wording.slot(localised.key as string)) : undefined,
-    },
-    wireSide: (side) => wireSide(assembly, local, exchanges, shares, side),
-    wireMerge() {
-      for (const [operator, inputs] of assembly.inputs)
-        for (const [port, input] of inputs.entries()) exchanges.get(input)?.connect(operator, port);
-    },
-  };
+  const shares = new Map(scans.map((scan) => [scan, shareOf(scan, key, assembly)]));
+  const fit = Math.min(...Array.from(shares.values(), ({ fit }) => fit)) as Fit;
+  return { localised, groups, exchanges, local, shares, fit };
 }
 
-/** The choice that leaves most to the sides. With no need of a key there is none, since time spreads records evenly. */
-function bestKey(root: Node, assembly: Assembly): Localised {
-  const variables = variablesAmong(
-    Array.from(assembly.fusedScans.values(), ({ patterns }) =>
-      patterns.flatMap(({ subject, object }) => [subject, object]),
-    ).flat(),
-  );
-  const worth = ({ obstacle, uses }: Localised): number => (obstacle === undefined ? uses.length : -1);
-  let best = new Localised(root, undefined, assembly);
-  for (const variable of variables) {
-    const other = new Localised(root, variable, assembly);
-    if (worth(other) > worth(best)) best = other;
+/** The variables from which BINDs and look-ups make the keys of a GROUP BY. */
+function behindGroupKeys(node: Node, wanted: readonly string[] = []): string[] {
+  if (node.type === 'fused') return intersection(bound(node), wanted);
+  let here = node.type === 'group' ? node.keys : wanted;
+  if (node.type === 'extend' && wanted.includes(node.variable)) here = [...wanted, ...variablesOf(node.expression)];
+  if (node.type === 'lookup') {
+    const looked = bound({ ...node, input: undefined });
+    if (intersection(looked, wanted).length > 0) here = [...wanted, ...looked];
   }
-  return best;
-}
-
-function shareOf(scan: Scan, key: string | undefined, { fusedScans, flows }: Assembly): Share {
-  if (!(scan instanceof FusedScan)) return [BY_SUBJECT];
-  // Where the scan does not give the key, nothing above it relies on that.
-  const column = flows.find(({ operator }) => operator === scan)?.columns.indexOf(key as string) ?? -1;
-  if (column < 0) return [BY_TIME];
-  const { patterns } = fusedScans.get(scan) as NodeOf<'fused'>;
-  // Records that share a subject can give a row together, with its key from only one of them.
-  const needsAll = scan.mayRepeat && patterns.some(({ subject }) => subject !== key);
-  return [needsAll ? TO_ALL : byKeys(scan.readerOf(column)), column];
+  return childrenOf(node).flatMap((child) => behindGroupKeys(child, here));
 }
 
 function whyToAll(key: string): string {
@@ -130,20 +149,17 @@ function sidesOf(routes: readonly Route[], element: Incoming, count: number): nu
     if (hashes === undefined) return Array.from({ length: count }, (_, index) => index);
     for (const hash of hashes) sides.add(sideOf(hash, count));
   }
-  return sides.size === 0 ? [0] : [...sides];
+  return sides.size === 0 ? [sideOf(timeHash(element.time), count)] : [...sides];
 }
 
-function wireSide(
-  { inputs, feeds: [feed] }: Assembly,
-  local: ReadonlySet<Operator>,
-  exchanges: ReadonlyMap<Operator, Exchange>,
-  shares: ReadonlyMap<Scan, Share>,
-  side: Side,
-): Feed {
+function wireSide({ inputs, feeds: [feed] }: Assembly, { local, exchanges, shares }: Candidate, side: Side): Feed {
   const outputs = new Map<Operator, Operator>();
-  for (const [scan, [, column]] of shares) {
-    if (column === undefined) continue;
-    const own = new Filter((row) => sideOf((row[column] as Term).hash, side.count) === side.index);
+  for (const [scan, { keyColumn }] of shares) {
+    if (keyColumn === undefined) {
+      if (scan instanceof FusedScan) scan.keepTo(side);
+      continue;
+    }
+    const own = new Filter((row) => sideOf(keyHash(row[keyColumn] as Term), side.count) === side.index);
     scan.connect(own, 0);
     outputs.set(scan, own);
   }
@@ -152,5 +168,5 @@ function wireSide(
     for (const [port, input] of below.entries()) (outputs.get(input) ?? input).connect(operator, port);
   }
   for (const [operator, exchange] of exchanges) operator.connect(exchange, 0);
-  return { ...feed, scans: Array.from(shares, ([scan, [route]]) => new RoutedScan(scan, route, side)) };
+  return { ...feed, scans: Array.from(shares, ([scan, { route }]) => new RoutedScan(scan, route, side)) };
 }

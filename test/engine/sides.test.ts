@@ -4,8 +4,9 @@ import { decodeSummary, encodeSummary } from '../../engine/runtime/summary-bytes
 import { continuousCase, timeShape } from '../verify/arbitraries.ts';
 import { dataIn, sampling, triplesOf } from '../verify/cases.ts';
 import { functions } from '../workers/cases.ts';
+import { onLiveSides, restarting } from './live-sides.ts';
 import { mappedCase } from './mapped-cases.ts';
-import { broken, unbroken } from './restoring.ts';
+import { broken, described, unbroken } from './restoring.ts';
 import { contentOf, entryOf, prepare, sourceOf } from './running.ts';
 
 const splitLine = async (query, streams, options) =>
@@ -26,36 +27,39 @@ function shareOf(items, sidesOf, index) {
   return { ...sourceOf(items), open: async () => cursor };
 }
 
+async function onFiniteSides(query, items, options, sidesOf, { count, layered, stops }) {
+  const content = contentOf(items);
+  const sideOf = (s, index) => side(query, { s }, { ...options, reportEmpty: false, side: { index, count } }, content);
+  const made = [];
+  for (let index = 0; index < count; index++) made.push(await sideOf(shareOf(items, sidesOf, index), index));
+  if (layered) made.push(await sideOf(sourceOf(made.splice(0, 2).flat(), { content }), 0));
+  return made.flat().length === 0 ? [] : broken(query, made.flat(), options, stops);
+}
+
 /** Holds the merged sides to one run. Gives false if the query does not split, or has no answer. */
-async function compare(query, items, options, { count, layered, stops }) {
-  const sidesOf = await prepare(query, items, options)
-    .engine.router('s', count)
+async function compare(query, items, options, how) {
+  const warnings = [];
+  const sidesOf = await prepare(query, items, { ...options, onWarning: (warning) => warnings.push(warning) })
+    .engine.router('s', how.count)
     .catch((error) => expect(error.message).toContain('cannot be split') && undefined);
   if (sidesOf === undefined) return false;
-  const content = contentOf(items);
-  const finite = { ...options, live: false };
-  const made = [];
-  for (let index = 0; index < count; index++) {
-    // Which elements are late depends on all the others, so a live side sees them all.
-    const s = options.live ? items : shareOf(items, sidesOf, index);
-    made.push(await side(query, { s }, { ...options, reportEmpty: false, side: { index, count } }, content));
-  }
-  if (layered) {
-    const s = sourceOf(made.splice(0, 2).flat(), { content });
-    made.push(await side(query, { s }, { ...finite, reportEmpty: false, side: { index: 0, count } }, content));
-  }
-  if (made.flat().length === 0) return false;
+  const merged = options.live
+    ? described(await onLiveSides(query, items, options, sidesOf, how))
+    : await onFiniteSides(query, items, options, sidesOf, how);
+  // The one case in which sides may miss rows, which a test below pins down.
+  if (warnings.some((warning) => warning.includes('has several values'))) return false;
   // The order in which a keyed function gets the solutions that one element completes follows from the plan.
   const expected = await unbroken(query, items, { ...options, tune: query.includes(':trace') });
-  expect(await broken(query, made.flat(), finite, stops)).toEqual(expected);
+  expect(merged).toEqual(expected);
   return expected.length > 0;
 }
 
 const FUNCTIONS = functions();
 
 const sharing = fc.record({
-  count: fc.integer({ min: 2, max: 4 }),
+  count: fc.integer({ min: 2, max: 5 }),
   layered: fc.boolean(),
+  isToldAlways: fc.boolean(),
   stops: fc.array(fc.integer({ min: 2, max: 9 }), { minLength: 1, maxLength: 2 }),
 });
 
@@ -72,6 +76,20 @@ async function hold(cases, runs, leastShare) {
 }
 
 const one = (...options) => fc.constantFrom(...options);
+const running = fc.record({ live: one(true, true, false), lateness: one(0, 0, 3, 20), reportEmpty: fc.boolean() });
+const mappingOf = (
+  subject,
+  objects,
+) => `:m rml:logicalSource [ rml:referenceFormulation rml:JSONPath ; rml:iterator "$" ] ;
+  rml:subjectMap [ rml:template "http://e/${subject}" ] ; ${Object.entries(objects)
+    .map(([name, map]) => `rml:predicateObjectMap [ rml:predicate :${name} ; rml:objectMap [ ${map} ] ]`)
+    .join(' ; ')} .`;
+const OBSERVED = {
+  id: 'rml:reference "id"',
+  by: 'rml:template "http://e/sensor/{id}"',
+  k: 'rml:reference "k"',
+  v: 'rml:reference "v"',
+};
 const READING = '[] field:k ?k ; field:v ?v .';
 
 describe('the sides of a query that splits by a key, merged, give the reports of one run', { timeout: 0 }, () => {
@@ -85,7 +103,7 @@ describe('the sides of a query that splits by a key, merged, give the reports of
         {
           data: dataIn(sample),
           origin: sample.origin,
-          reportEmpty: sample.reportEmpty && sample.live === undefined,
+          reportEmpty: sample.reportEmpty,
           live: sample.live !== undefined,
           lateness: sample.live?.lateness,
         },
@@ -95,9 +113,9 @@ describe('the sides of a query that splits by a key, merged, give the reports of
 
   it('for random mappings', async () => {
     const cases = fc
-      .tuple(mappedCase, fc.boolean())
+      .tuple(mappedCase, running)
       .filter(([{ query }]) => query.includes('[RANGE'))
-      .map(([{ query, records, mapping }, live]) => [query, records, { mapping, live }]);
+      .map(([{ query, records, mapping }, options]) => [query, records, { mapping, ...options }]);
     await hold(cases, 60, 1 / 3);
   });
 
@@ -112,6 +130,7 @@ describe('the sides of a query that splits by a key, merged, give the reports of
       size: 'max',
     });
     const pattern = one(
+      READING,
       `${READING} [] field:k ?k ; field:v ?w`,
       `${READING} [] field:v ?k ; field:k ?w`,
       `${READING} OPTIONAL { [] field:k ?k ; field:v ?w FILTER (?w > ?v) }`,
@@ -127,16 +146,42 @@ describe('the sides of a query that splits by a key, merged, give the reports of
       ['DSTREAM ?v ?w', ''],
       ['ISTREAM DISTINCT ?v', ''],
       ['?k (SUM(?w) AS ?sum)', 'GROUP BY ?k ORDER BY ?sum LIMIT 2'],
+      ['?g (COUNT(?v) AS ?n)', 'GROUP BY (?k > 1 AS ?g)'],
       ['?v (COUNT(?w) AS ?n) (NOW() AS ?now)', 'GROUP BY ?v'],
     );
     const cases = fc
-      .tuple(form, timeShape, pattern, records, fc.boolean())
-      .map(([[what, rest], shape, where, items, live]) => [
+      .tuple(form, timeShape, pattern, records, running)
+      .map(([[what, rest], shape, where, items, options]) => [
         `SELECT ${what} FROM STREAM <s> ${shape} { ${where} } ${rest}`,
         items,
-        { live },
+        options,
       ]);
     await hold(cases, 60, 3 / 4);
+  });
+
+  it('for records that share subjects', async () => {
+    const id = fc.oneof(
+      { weight: 30, arbitrary: one(1, '1', 2, 3) },
+      { weight: 1, arbitrary: one('', [1, 2], [3, 3]) },
+    );
+    const record = fc.record({ t: fc.nat(9), id, k: one(1, 1, 2, [1, 2]), v: one(1, 2, 3, '') });
+    const records = fc.array(record, { minLength: 4, maxLength: 24, size: 'max' });
+    const subject = one('{id}/{t}', '{id}_{t}', '{k}/{id}/{t}', '{t}/{id}-{k}', '{k}/{t}');
+    const select = one(
+      ['?x (COUNT(*) AS ?n) (SUM(?v) AS ?sum)', '', 'GROUP BY ?x'],
+      ['ISTREAM ?x (COUNT(DISTINCT ?s) AS ?n)', '', 'GROUP BY ?x'],
+      ['DSTREAM ?s ?x ?v', '', ''],
+      ['?x ?v ?w', 'BIND (:trace(?x, ?v) AS ?w)', ''],
+      ['ISTREAM ?x ?v ?w', '?other KEY ?x ; e:v ?w', ''],
+    );
+    const cases = fc
+      .tuple(select, timeShape, one('e:id', 'e:by', 'e:k'), subject, records, running)
+      .map(([[what, more, rest], shape, key, template, items, options]) => [
+        `SELECT ${what} FROM STREAM <s> ${shape} { ?s KEY ?x ; e:v ?v . ${more} } ${rest}`.replaceAll('KEY', key),
+        items,
+        { ...options, mapping: mappingOf(template, OBSERVED) },
+      ]);
+    await hold(cases, 120, 1 / 2);
   });
 });
 
@@ -166,4 +211,71 @@ it.each([
 ])('explain tells the split of %s { %s }', async (what, where, line) => {
   const items = where.includes('field:') ? [{ t: 0 }] : [];
   expect(await splitLine(`SELECT ${what} FROM STREAM <s> [RANGE 6 STEP 2] { ${where} }`, items)).toBe(line);
+});
+
+describe('records that can share a subject', () => {
+  const from = 'FROM STREAM <s> [RANGE 9]';
+  const keyed = (key) => `SELECT ?x ?v ${from} { ?s ${key} ?x ; e:v ?v BIND (:trace(?x, ?v) AS ?w) }`;
+  const grouped = (key) => `SELECT ?x (SUM(?v) AS ?sum) ${from} { ?s ${key} ?x ; e:v ?v } GROUP BY ?x`;
+  const options = { mapping: mappingOf('{id}/{t}', OBSERVED), functions: FUNCTIONS, live: true };
+  const routerOf = (query, more) => prepare(query, [{ t: 0 }], { ...options, ...more }).engine.router('s', 60);
+
+  it.each([keyed('e:id'), keyed('e:by'), grouped('e:id'), grouped('e:k')])(
+    'go to the one side of their sensor, for %s',
+    async (query) => {
+      const sidesOf = await routerOf(query);
+      const sides = Array.from({ length: 200 }, (_, id) =>
+        [id, String(id)].flatMap((id, t) => sidesOf(entryOf({ t, id, k: t, v: t }, t))),
+      );
+      for (const both of sides) expect(both).toEqual([both[0], both[0]]);
+      expect(new Set(sides.flat()).size).toBeGreaterThan(45);
+    },
+  );
+
+  it('go to every side where the subject does not settle a key that is needed, with the reason', () => {
+    const [plain, toAll] = ['e:id', 'e:k'].map((key) => restarting(keyed(key), 'records', options, []).routing.toAll);
+    expect(plain).toBeUndefined();
+    expect(toAll).toMatch(/differ in \?x; in the mapping, put the fields of \?x in the subject's template/);
+  });
+
+  it('are warned of once where a field of a key that is needed has several values', async () => {
+    const warningsOf = async (query) => {
+      const warnings = [];
+      const sidesOf = await routerOf(query, { onWarning: (warning) => warnings.push(warning) });
+      for (const t of [0, 1]) expect(sidesOf(entryOf({ t, id: [1, 2], v: 1 }, t))).toHaveLength(2);
+      return warnings;
+    };
+    expect(await warningsOf(keyed('e:id'))).toEqual([expect.stringContaining('has several values in "id"')]);
+    expect(await warningsOf(grouped('e:id'))).toEqual([]);
+  });
+
+  it('are kept by a side up to twice its share of what one engine keeps', async () => {
+    const warnings = [];
+    const onWarning = (warning) => warnings.push(warning);
+    const [index] = (await routerOf(grouped('e:id')))(entryOf({ t: 0, id: 1 }, 0));
+    const query = grouped('e:id').replace('RANGE 9', 'RANGE UNBOUNDED STEP 1s');
+    const side = restarting(query, 'records', { ...options, onWarning, side: { index, count: 60 } }, [5000]);
+    const push = (t, arrival) => side.push(entryOf({ t, id: 1, v: 1 }, t), arrival);
+    for (let t = 0; t < 5000; t++) await push(t, t);
+    await push(2000, 5000);
+    expect(warnings).toEqual([]);
+    await push(1000, 5000);
+    expect(warnings).toEqual([expect.stringContaining('more than 3334 records late')]);
+  });
+});
+
+it('a nested record goes only to the sides of its keys', async () => {
+  const query = `SELECT ?v ?w FROM STREAM <s> [RANGE 9] { ${READING} [] field:k ?k ; field:v ?w }`;
+  const sidesOf = await prepare(query, [{ t: 0 }]).engine.router('s', 60);
+  const flat = [1, 2, 3].flatMap((k) => sidesOf(entryOf({ t: 0, k, v: 1 }, 1)));
+  const nested = sidesOf(entryOf({ t: 0, k: [1, 2], v: 1, part: { k: 3, v: 1 } }, 1));
+  expect(new Set(nested)).toEqual(new Set(flat));
+});
+
+it('records that cannot repeat go by the variable from which their group is made', async () => {
+  const query = `SELECT ?g (SUM(?v) AS ?sum) FROM STREAM <s> [RANGE 9] { ${READING} BIND (?k + 1 AS ?g) } GROUP BY ?g`;
+  const sidesOf = await prepare(query, [{ t: 0 }]).engine.router('s', 60);
+  const sidesFor = (record) => new Set([0, 1, 2, 3, 4].flatMap((i) => sidesOf(entryOf(record(i), i)))).size;
+  expect(sidesFor((i) => ({ t: i, k: 1, v: i }))).toBe(1);
+  expect(sidesFor((i) => ({ t: 0, k: i, v: 0 }))).toBeGreaterThan(2);
 });
