@@ -17,6 +17,7 @@ import {
   staticOptions,
   streamOptions,
 } from './flags.ts';
+import { addFlinkCommands } from './flink-commands.ts';
 import { addReasoningCommands } from './reasoning-commands.ts';
 import { addReplayCommand } from './replay-command.ts';
 import { serveOptions } from './serve-flags.ts';
@@ -151,6 +152,7 @@ function program(): Command {
   addReasoningCommands(root, examples);
   addReplayCommand(root, examples);
   addArchiveCommands(root, examples);
+  addFlinkCommands(root, examples);
   return root;
 }
 

@@ -30,6 +30,8 @@ export class RequestFailure extends Error {
     reason: string,
     /** Whether the same request may succeed later. */
     readonly passing: boolean,
+    /** What the server answered, if it did. */
+    readonly body?: Buffer,
   ) {
     super(reason);
   }
@@ -108,5 +110,5 @@ async function read(response: Response): Promise<Reply> {
         .replace(/[\s\p{Cc}]+/gu, ' ')
         .trim()}`
     : '';
-  throw new RequestFailure(`HTTP status ${status}${detail}`, status >= 500 || status === 408 || status === 429);
+  throw new RequestFailure(`HTTP status ${status}${detail}`, status >= 500 || status === 408 || status === 429, body);
 }

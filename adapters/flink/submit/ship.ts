@@ -15,13 +15,14 @@ import { overridden, type ReasoningSettings } from '../../pipeline/reasoning-set
 import { readText } from '../../pipeline/text-file.ts';
 import { readReasoning } from '../../reasoning/load.ts';
 import { quadsOf } from '../../sparql/remote.ts';
+import type { JobSettings } from '../dataflow.ts';
 import { bundleEngine } from './bundle.ts';
-import { type JobOptions, packQuads, SHIPMENT, type Shipment, type ShippedReasoning } from './shipment.ts';
+import { packQuads, SHIPMENT, type Shipment, type ShippedReasoning } from './shipment.ts';
 
 const TLS_OPTION = /([?&](?:ca|cert|certKey)=)([^&]*)/g;
 
 /** The pipeline has been through `withStaticData`. `entry` replaces the worker's. */
-export async function ship(pipeline: Pipeline, options: JobOptions, folder: string, entry?: string): Promise<void> {
+export async function ship(pipeline: Pipeline, options: JobSettings, folder: string, entry?: string): Promise<void> {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const { functions, queries, reasoning, loaded: { given, stored } = {}, ...rest } = pipeline;
   const copies = new Copies(folder, pipeline.directory ?? '.');

@@ -11,16 +11,10 @@ import type { Pipeline, QueryDescription } from '../../pipeline/description.ts';
 import type { QueryText } from '../../pipeline/query-names.ts';
 import type { Ontology } from '../../reasoning/ontologies.ts';
 import type { ReasoningTexts } from '../../reasoning/texts.ts';
+import type { JobSettings } from '../dataflow.ts';
 
 /** Its name in the payload. */
 export const SHIPMENT = 'pipeline.bin';
-
-export interface JobOptions {
-  readonly name: string;
-  readonly keyGroups: number;
-  /** The `kafka://` URL of the results topic. */
-  readonly results: string;
-}
 
 /** Each term once, and four places among them for each quad. The default graph's is -1. */
 export type PackedQuads = readonly [terms: readonly Term[], places: readonly number[]];
@@ -31,7 +25,7 @@ export interface ShippedReasoning extends Omit<ReasoningTexts, 'ontologies'> {
 
 /** A `reasoning` is a place in `reasonings`. Paths that are still to be read are relative to the payload's folder. */
 export interface Shipment {
-  readonly options: JobOptions;
+  readonly options: JobSettings;
   readonly pipeline: Omit<Pipeline, 'functions' | 'queries' | 'reasoning' | 'loaded'> & { readonly reasoning?: number };
   readonly queries: readonly (Omit<QueryDescription, 'query' | 'reasoning'> & {
     readonly query: QueryText;

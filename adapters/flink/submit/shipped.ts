@@ -11,11 +11,12 @@ import { MemoryDataset } from '../../../engine/terms/memory-dataset.ts';
 import type { Pipeline } from '../../pipeline/description.ts';
 import { loadFunctions } from '../../pipeline/functions.ts';
 import { parseContinuous } from '../../pipeline/query-names.ts';
-import { type JobOptions, SHIPMENT, type Shipment, type ShippedReasoning, unpackQuads } from './shipment.ts';
+import type { JobSettings } from '../dataflow.ts';
+import { SHIPMENT, type Shipment, type ShippedReasoning, unpackQuads } from './shipment.ts';
 
 export interface Shipped {
   readonly pipeline: Pipeline;
-  readonly options: JobOptions;
+  readonly options: JobSettings;
 }
 
 /** `warn` takes the failures of users' functions. What the files gave cause to warn of was said at submission. */

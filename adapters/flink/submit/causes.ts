@@ -1,0 +1,34 @@
+/** From the Java stack with which Flink answers to one line that says what is wrong. */
+
+const LONGEST = 1000;
+
+const ADVICE: readonly (readonly [RegExp, (...found: string[]) => string])[] = [
+  [
+    /Max parallelism mismatch.*? with max parallelism (\d+) to new program with max parallelism (\d+)/,
+    (_, saved, asked) =>
+      `the savepoint has ${saved} key groups, not ${asked}, and a job keeps its number; give --key-groups ${saved}`,
+  ],
+  [
+    /Cannot map checkpoint\/savepoint state for operator/,
+    () =>
+      'the savepoint holds the state of a stream, a split or a Kafka target that this pipeline lacks; to go on ' +
+      'without that, write the jar with --output and start it with `flink run --allowNonRestoredState --fromSavepoint`',
+  ],
+  [
+    /Cannot find (?:checkpoint or savepoint file\/directory|meta data file '_metadata' in directory) '(.*?)'/,
+    (_, path) => `the job manager finds no savepoint at ${path}; give the path as the cluster sees it`,
+  ],
+  [/UnsupportedClassVersionError/, () => 'the job needs Java 17 or later, and the cluster runs an older one'],
+];
+
+export function rootCause(stack: string): string {
+  for (const [pattern, advise] of ADVICE) {
+    const found = pattern.exec(stack);
+    if (found !== null) return advise(...found);
+  }
+  const lines = stack.replace('<Exception on server side:\n', '').split('\n');
+  const causes = [lines[0], ...lines.flatMap((line) => /^Caused by: (.*)/.exec(line)?.[1] ?? [])];
+  // The classes of the exceptions say little, unless there is no message.
+  const messages = causes.map((cause) => cause.replace(/^(?:[a-z]\w*\.[\w.$]+(?:: |$))+/, '').trim());
+  return (messages.findLast((message) => message !== '') ?? causes[causes.length - 1]).slice(0, LONGEST);
+}
