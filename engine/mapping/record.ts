@@ -31,6 +31,20 @@ export class Field {
   ) {}
 }
 
+/** Reads what another field does, and takes its term one step further. */
+export class DerivedField extends Field {
+  constructor(
+    readonly source: Field,
+    step: (value: Term) => Term | undefined,
+  ) {
+    const convert: Field['convert'] = (text, type) => {
+      const value = source.convert(text, type);
+      return value === undefined ? undefined : step(value);
+    };
+    super(source.reference, source.formulation, convert, source.at, source.namespaces);
+  }
+}
+
 /** A JSON number as it was written, since a double would lose `21.50` and long ids. */
 export class NumberText {
   constructor(readonly text: string) {}

@@ -7,7 +7,7 @@
 import { blank, iri, string, Term } from '../terms/term.ts';
 import { iriSafe, uriSafe } from './iri.ts';
 import type { Part, TermMap } from './model.ts';
-import { type Cell, type DataRecord, Field } from './record.ts';
+import { type Cell, type DataRecord, DerivedField, type Field } from './record.ts';
 import { fixesAuthority } from './template.ts';
 import { converterFor } from './values.ts';
 
@@ -122,9 +122,9 @@ function templateReader({ texts, fields, form }: TemplateMap, base: string | und
   if (fields.length === 1) {
     // The reader remembers what a field's values became, so a value that repeats costs no string and no term.
     const [before, after] = texts;
-    return reading(derive(fields[0], (value) => finish(before + encode(value.value) + after)));
+    return reading(new DerivedField(fields[0], (value) => finish(before + encode(value.value) + after)));
   }
-  const pieces = fields.map((field, i) => derive(field, (value) => string(encode(value.value) + texts[i + 1])));
+  const pieces = fields.map((field, i) => new DerivedField(field, (value) => string(encode(value.value) + texts[i + 1])));
   return (record) => {
     let text = texts[0];
     for (let i = 0; i < pieces.length; i++) {
@@ -135,15 +135,6 @@ function templateReader({ texts, fields, form }: TemplateMap, base: string | und
     }
     return finish(text);
   };
-}
-
-/** A field that reads what `field` does, and takes its term one step further. */
-function derive(field: Field, step: (value: Term) => Term | undefined): Field {
-  const convert: Field['convert'] = (text, type) => {
-    const value = field.convert(text, type);
-    return value === undefined ? undefined : step(value);
-  };
-  return new Field(field.reference, field.formulation, convert, field.at, field.namespaces);
 }
 
 /** A template's text for each combination of its fields' values. */

@@ -5,17 +5,14 @@
  * once a minute and not with every record, which lets a reader give the same term again. It serves the sliding benchmark.
  */
 import { string } from '../terms/term.ts';
-import { Field } from './record.ts';
+import { DerivedField, type Field } from './record.ts';
 
 const SECONDS = /^(\d{4}-\d\d-\d\d.\d\d:\d\d:)\d\d(\.\d{3})?/;
 
-export class TimeSpelling extends Field {
-  constructor(readonly written: Field) {
-    super(
-      written.reference,
-      written.formulation,
-      (text) => string(text.replace(SECONDS, (_, minute, fraction) => minute + (fraction ? 'ss.sss' : 'ss'))),
-      written.at,
+export class TimeSpelling extends DerivedField {
+  constructor(written: Field) {
+    super(written, ({ value }) =>
+      string(value.replace(SECONDS, (_, minute, fraction) => minute + (fraction ? 'ss.sss' : 'ss'))),
     );
   }
 }

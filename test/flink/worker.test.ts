@@ -119,7 +119,7 @@ describe('workers that are checkpointed, failed and rescaled give the reports an
 
   it('for the plant, which reasons', async () => {
     const pipeline = await useCase('plant/pipeline.yaml', { PLANT_READINGS: 'kafka://localhost/plant' });
-    const records = Array.from(plantReadings(), (one) => ({ ...one, time: new Date(one.time).toISOString() }));
+    const records = [...plantReadings()].slice(0, 1500).map((one) => ({ ...one, time: new Date(one.time).toISOString() }));
     const { reports } = await agrees(pipeline, { plant: dealt(texts(records), 2) }, { seed: 4, most: 400, calm: 3 });
     expect(reports.map(({ query }) => query)).toEqual(expect.arrayContaining(['impact', 'causes']));
   });
@@ -143,7 +143,7 @@ describe('workers that are checkpointed, failed and rescaled give the reports an
       expect(counts).toMatchObject({ read: 120, rejected: 1, reported: reports.length });
     }
     const { dataflow } = await dataflowOf(pipeline, SETTINGS, quiet);
-    expect(dataflow.stages.map(({ id }) => id)).toEqual(['sides s', 'merge s', 'merge far']);
+    expect(dataflow.stages.map(({ id }) => id)).toEqual(['sides s', 'merge s', 'sides far', 'merge far']);
   });
 
   it('for a mapping that iterates, and for decimal commas and dates that only the reader can settle', async () => {

@@ -1,12 +1,11 @@
 /** Makes entries of a parcel's rows again. A value becomes a term only when a query reads it. */
 import type { Cell, DataRecord, Field, Tree } from '../../../engine/mapping/record.ts';
-import { termsOf } from '../../../engine/mapping/term-map.ts';
-import { TimeSpelling } from '../../../engine/mapping/time-spelling.ts';
 import type { Entry, Partition } from '../../../engine/runtime/source.ts';
 import type { Triple } from '../../../engine/terms/row.ts';
-import { Term } from '../../../engine/terms/term.ts';
+import type { Term } from '../../../engine/terms/term.ts';
 import type { PlacedStream } from '../layout.ts';
-import { type EntryParcel, FIRST_VALUE, fieldsByName, type ParcelRow, type Rare } from './parcel.ts';
+import { Columns } from './columns.ts';
+import type { EntryParcel, ParcelRow, Rare } from './parcel.ts';
 import { type Code, TermReader } from './term-codes.ts';
 
 /** An entry that waits for its turn in a key group. */
@@ -16,47 +15,6 @@ export interface Arrived extends Entry {
   readonly stream: string;
   /** The side that tells of it if it is late. Undefined where any may. */
   readonly teller?: number;
-}
-
-type Access = (row: readonly Code[]) => Cell;
-
-/** How to read the rows of parcels with one list of fields. After an upgrade, older parcels may have another. */
-class Columns {
-  private readonly accesses: (Access | undefined)[] = [];
-  private readonly readers: readonly TermReader[];
-
-  constructor(
-    private readonly names: readonly string[],
-    private readonly named: ReadonlyMap<Field, string>,
-  ) {
-    this.readers = names.map(() => new TermReader());
-  }
-
-  read(row: readonly Code[], field: Field): Cell {
-    this.accesses[field.id] ??= this.accessTo(field);
-    return (this.accesses[field.id] as Access)(row);
-  }
-
-  /** Under the default mapping each engine has fields of its own, which all read a value alike. */
-  private accessTo(field: Field): Access {
-    if (field instanceof TimeSpelling) return spelt(this.accessTo(field.written), field);
-    const column = this.names.indexOf(this.named.get(field) ?? field.reference);
-    if (column < 0) return () => undefined;
-    const [reader, at] = [this.readers[column], FIRST_VALUE + 2 * column];
-    return (row) => reader.cell(row, at);
-  }
-}
-
-function spelt(written: Access, field: Field): Access {
-  let [last, spelling]: Cell[] = [];
-  return (row) => {
-    const cell = written(row);
-    if (cell !== last) {
-      const terms = termsOf(cell).map(({ value }) => field.convert(value, 'text') as Term);
-      [last, spelling] = [cell, cell instanceof Term ? terms[0] : cell && terms];
-    }
-    return spelling;
-  };
 }
 
 interface Origin {
@@ -138,19 +96,16 @@ class RowEntry implements Arrived, DataRecord {
 }
 
 export class Unpacker {
-  private readonly named: ReadonlyMap<Field, string>;
   private readonly columns = new Map<string, Columns>();
   /** One object for each, since the engine remembers what it has worked out for a partition. */
   private readonly partitions = new Map<string, Partition>();
   private readonly terms = new TermReader();
 
-  constructor(private readonly stream: PlacedStream) {
-    this.named = new Map(Array.from(fieldsByName(stream), ([name, field]) => [field, name]));
-  }
+  constructor(private readonly stream: PlacedStream) {}
 
   entriesOf({ fields, partition, rows }: EntryParcel): Arrived[] {
     const key = fields.join('\n');
-    if (!this.columns.has(key)) this.columns.set(key, new Columns(fields, this.named));
+    if (!this.columns.has(key)) this.columns.set(key, new Columns(fields, this.stream));
     if (!this.partitions.has(partition.id)) this.partitions.set(partition.id, partition);
     const origin: Origin = {
       stream: this.stream.name,
