@@ -124,7 +124,9 @@ function templateReader({ texts, fields, form }: TemplateMap, base: string | und
     const [before, after] = texts;
     return reading(new DerivedField(fields[0], (value) => finish(before + encode(value.value) + after)));
   }
-  const pieces = fields.map((field, i) => new DerivedField(field, (value) => string(encode(value.value) + texts[i + 1])));
+  const pieces = fields.map(
+    (field, i) => new DerivedField(field, (value) => string(encode(value.value) + texts[i + 1])),
+  );
   return (record) => {
     let text = texts[0];
     for (let i = 0; i < pieces.length; i++) {

@@ -84,7 +84,8 @@ export class FedEngine {
   push(stream: Stream, entry: Entry, arrival: number): Promise<void> | undefined {
     this.pushed++;
     stream.push(entry, Math.max(arrival, stream.watermark));
-    return stream.watermark >= this.attention.time ? this.reporter.settle() : undefined;
+    // A side's last summaries lie after the end of its input, which only `advance` can tell from time passing.
+    return entry.summary === undefined && stream.watermark >= this.attention.time ? this.reporter.settle() : undefined;
   }
 
   /** No entry of any stream will arrive before this time. Infinity ends the streams. Gives a promise as `push` does. */

@@ -2,13 +2,14 @@
  * A plain model of the Java job, around real workers in this process: it batches, holds parcels, takes the least
  * watermark, checkpoints, fails and rescales as the dice say. And the same pipeline in one engine, to compare it with.
  */
+
+import { deduplicated } from '../../adapters/deduplication/source.ts';
 import { flowOf, RESULTS } from '../../adapters/flink/dataflow.ts';
 import { layoutOf } from '../../adapters/flink/layout.ts';
 import { readPart, readResult } from '../../adapters/flink/results/messages.ts';
 import { topicsOf } from '../../adapters/flink/topics.ts';
 import { Frame, framesIn, Reply, Request } from '../../adapters/flink/worker/frames.ts';
 import { Worker } from '../../adapters/flink/worker/worker.ts';
-import { deduplicated } from '../../adapters/deduplication/source.ts';
 import { Address } from '../../adapters/kafka/address.ts';
 import { partitionOf } from '../../adapters/kafka/partition.ts';
 import { MessageDecoder } from '../../adapters/message/decoder.ts';
@@ -20,7 +21,8 @@ import { Engine } from '../../engine/runtime/engine.ts';
 const quiet = () => {};
 const int = (value) => Buffer.from(new Int32Array([value]).buffer).reverse();
 const double = (value) => Buffer.from(new Float64Array([value]).buffer).reverse();
-const part = (text) => (text === undefined ? int(-1) : Buffer.concat([int(Buffer.byteLength(text)), Buffer.from(text)]));
+const part = (text) =>
+  text === undefined ? int(-1) : Buffer.concat([int(Buffer.byteLength(text)), Buffer.from(text)]);
 const json = (value) => Buffer.from(JSON.stringify(value));
 
 /** One task's worker. Each request gives its replies as frames. */
@@ -39,10 +41,18 @@ export async function openTask(pipeline, settings, id) {
     records: (records) =>
       ask(
         Request.Records,
-        ...records.flatMap(([handle, offset, text]) => [int(handle), double(offset), double(-1), part(), part(text), part()]),
+        ...records.flatMap(([handle, offset, text]) => [
+          int(handle),
+          double(offset),
+          double(-1),
+          part(),
+          part(text),
+          part(),
+        ]),
       ),
     tick: (now, newest, drained) => ask(Request.Tick, double(now), double(newest), ...drained.map(int)),
-    parcels: (parcels) => ask(Request.Parcels, ...parcels.flatMap(({ keyGroup, bytes }) => [int(keyGroup), part(bytes)])),
+    parcels: (parcels) =>
+      ask(Request.Parcels, ...parcels.flatMap(({ keyGroup, bytes }) => [int(keyGroup), part(bytes)])),
     watermark: (time) => ask(Request.Watermark, double(time)),
     snapshot: () => ask(Request.Snapshot),
   };
@@ -143,14 +153,21 @@ export class Simulation {
         if (due === -Infinity) await this.deliver(task, await task.worker.parcels([{ keyGroup, bytes }]));
         else live.held.push({ to, keyGroup, due, bytes });
       } else if (reply.type === Reply.Message) {
-        const [writer, key, id, type, value] = [outputs[reply.int()], reply.text(), reply.text(), reply.text(), reply.part()];
+        const [writer, key, id, type, value] = [
+          outputs[reply.int()],
+          reply.text(),
+          reply.text(),
+          reply.text(),
+          reply.part(),
+        ];
         live.messages.push({ writer, key, id, type, value });
       } else if (reply.type === Reply.State) {
         const [keyGroup, state] = [reply.int(), reply.rest()];
         if (keyGroup >= 0) live.states.set(JSON.stringify([id, keyGroup]), state);
         else live.readerStates.set(id, [...(live.readerStates.get(id) ?? []), state]);
       } else if (reply.type === Reply.Counts) {
-        for (const [name, more] of Object.entries(JSON.parse(reply.rest()))) live.counts[name] = (live.counts[name] ?? 0) + more;
+        for (const [name, more] of Object.entries(JSON.parse(reply.rest())))
+          live.counts[name] = (live.counts[name] ?? 0) + more;
       } else if (reply.type === Reply.Watermark) {
         from.said = reply.double();
         for (const task of this.tasks.filter(({ step }) => outputs.includes(step.id))) await this.advance(task);

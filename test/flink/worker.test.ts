@@ -7,7 +7,7 @@ import { dataflowOf } from '../../adapters/flink/dataflow.ts';
 import { framesIn, Replies, Reply } from '../../adapters/flink/worker/frames.ts';
 import { readPipeline } from '../../adapters/pipeline/pipeline-file.ts';
 import { termText } from '../../engine/terms/syntax.ts';
-import { HEADER, readings as airReadings } from '../../queries/air/generate.js';
+import { readings as airReadings, HEADER } from '../../queries/air/generate.js';
 import { readings as machineReadings, writeMachines } from '../../queries/machines/generate.js';
 import { messageOf } from '../../queries/machines/messages.js';
 import { readings as plantReadings } from '../../queries/plant/generate.js';
@@ -48,7 +48,9 @@ function outcome({ reports, rejects }) {
     `${iri} ${start} ${end} ${[...rows, ...triples].map((row) => Array.from(row, (term) => term && termText(term))).join('|')}`;
   const queries = {};
   for (const report of reports) queries[report.query] = [...(queries[report.query] ?? []), line(report)];
-  const rejected = rejects.map(({ kind, place, reason, text }) => `${kind} ${place.file}:${place.line} ${reason} ${text}`);
+  const rejected = rejects.map(
+    ({ kind, place, reason, text }) => `${kind} ${place.file}:${place.line} ${reason} ${text}`,
+  );
   return { queries, rejected: rejected.sort() };
 }
 
@@ -61,7 +63,9 @@ async function agrees(pipeline, topics, dice) {
 
 const splitOf = async (pipeline) => (await dataflowOf(pipeline, SETTINGS, quiet)).lines;
 
-describe('workers that are checkpointed, failed and rescaled give the reports and rejects of one engine', { timeout: 0 }, () => {
+describe('workers that are checkpointed, failed and rescaled give the reports and rejects of one engine', {
+  timeout: 0,
+}, () => {
   it('for random mappings, records and queries', async () => {
     const seen = { all: 0, split: 0, late: 0 };
     const shapes = fc.record({ seed: fc.integer(), partitions: fc.integer({ min: 1, max: 3 }), lateness: fc.nat(14) });
@@ -119,7 +123,9 @@ describe('workers that are checkpointed, failed and rescaled give the reports an
 
   it('for the plant, which reasons', async () => {
     const pipeline = await useCase('plant/pipeline.yaml', { PLANT_READINGS: 'kafka://localhost/plant' });
-    const records = [...plantReadings()].slice(0, 1500).map((one) => ({ ...one, time: new Date(one.time).toISOString() }));
+    const records = [...plantReadings()]
+      .slice(0, 1500)
+      .map((one) => ({ ...one, time: new Date(one.time).toISOString() }));
     const { reports } = await agrees(pipeline, { plant: dealt(texts(records), 2) }, { seed: 4, most: 400, calm: 3 });
     expect(reports.map(({ query }) => query)).toEqual(expect.arrayContaining(['impact', 'causes']));
   });
@@ -135,7 +141,8 @@ describe('workers that are checkpointed, failed and rescaled give the reports an
         all: 'SELECT * FROM STREAM <far> [RANGE 15] { ?s ?p ?o }',
       },
     );
-    const made = (step) => texts(Array.from({ length: 30 }, (_, i) => ({ t: i * step, k: i % 4, v: i, n: i % 5 ? 'é"' : { a: [i] } })));
+    const made = (step) =>
+      texts(Array.from({ length: 30 }, (_, i) => ({ t: i * step, k: i % 4, v: i, n: i % 5 ? 'é"' : { a: [i] } })));
     const topics = { s: dealt([...made(2), 'not JSON'], 3), t: dealt(made(1), 2), u: [made(2)] };
     for (const seed of [1, 2, 3]) {
       const { reports, counts } = await agrees(pipeline, topics, { seed });
@@ -158,10 +165,27 @@ describe('workers that are checkpointed, failed and rescaled give the reports an
         commas: 'SELECT ?t (SUM(?v) AS ?sum) FROM STREAM <c> [RANGE 40d] { [] field:t ?t ; field:v ?v } GROUP BY ?t',
       },
     );
-    const s = [texts([1, 2, 12].map((t) => ({ t, parts: [{ id: 'a', v: t }, { id: 'b', v: 1 }] })))];
+    const s = [
+      texts(
+        [1, 2, 12].map((t) => ({
+          t,
+          parts: [
+            { id: 'a', v: t },
+            { id: 'b', v: 1 },
+          ],
+        })),
+      ),
+    ];
     const c = [['t;v\n25/03/2022 10:00;1,5\n03/04/2022 10:00;2,25\n']];
     const { reports } = await agrees(pipeline, { s, c }, { seed: 5 });
-    expect(reports.flatMap(({ rows }) => rows.map((row) => row[1].value)).sort()).toEqual(['1', '1', '1', '1.5', '2', '2.25']);
+    expect(reports.flatMap(({ rows }) => rows.map((row) => row[1].value)).sort()).toEqual([
+      '1',
+      '1',
+      '1',
+      '1.5',
+      '2',
+      '2.25',
+    ]);
   });
 });
 
@@ -252,7 +276,9 @@ it('reads frames however the pipe cuts them', async () => {
   replies.parcel('a', 3, -Infinity, 'p');
   const bytes = replies.done();
   for (const size of [1, 3, 4096, bytes.length]) {
-    const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) => bytes.subarray(i * size, (i + 1) * size));
+    const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, i) =>
+      bytes.subarray(i * size, (i + 1) * size),
+    );
     const frames = [];
     for await (const frame of framesIn(chunks)) frames.push([frame.type, frame.rest().length]);
     expect(frames).toEqual([

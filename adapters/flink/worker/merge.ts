@@ -1,11 +1,10 @@
 /**
  * A branch's last task. It merges the sides' summaries, runs the queries that have no sides, and writes every report.
  *
- * Summaries come on a stream of their own, so that a split query does not also take the entries which another needs.
+ * Each split query has a stream of its own for summaries. So it does not also take the entries which another query
+ * needs, and the last summary of another's longer window does not move its time on.
  */
-import type { FedStream } from '../../../engine/runtime/fed-engine.ts';
 import { RESULTS } from '../dataflow.ts';
-import type { PlacedStream } from '../layout.ts';
 import { progressMessages, reportMessages } from '../results/messages.ts';
 import type { Topic } from '../topics.ts';
 import type { Role } from './keyed-task.ts';
@@ -16,21 +15,23 @@ import { type Arrived, Unpacker } from './unpacker.ts';
 export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSetup): Role {
   const whole = branch.streams.filter(({ isNeededWhole }) => isNeededWhole);
   const unpackers = new Map(whole.map((stream) => [stream.name, new Unpacker(stream)]));
-  const withSides = branch.streams.filter(({ split }) => split.length > 0);
   const summarised = new Map(
-    withSides.flatMap((stream) => stream.split.map(({ declared }) => [declared.name, summariesOf(stream).name])),
+    branch.streams.flatMap(({ split, mapping, description }) =>
+      // No query can name such a stream, since an IRI has no blank.
+      split.map(({ declared: { name } }) => [name, { name: `summaries for ${name}`, mapping, description }]),
+    ),
   );
   const told = new Map<string, number>();
   return {
     isSide: false,
-    streams: [...whole, ...withSides.map(summariesOf)],
+    streams: [...whole, ...summarised.values()],
     queries: branch.queries.map(({ declared: { name, query }, options }) => {
-      const stream = summarised.get(name);
+      const stream = summarised.get(name)?.name;
       return stream === undefined ? options : { ...options, reads: new Map([[query.windows[0].stream, stream]]) };
     }),
     entriesOf(parcel) {
       if ('rows' in parcel) return unpackers.get(parcel.stream)?.entriesOf(parcel) ?? [];
-      const stream = summarised.get(parcel.summary.query);
+      const stream = summarised.get(parcel.summary.query)?.name;
       return stream === undefined ? [] : [entryOf(parcel, stream)];
     },
     send(report) {
@@ -48,11 +49,6 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
       }
     },
   };
-}
-
-/** No query can name it, since an IRI has no blank. */
-function summariesOf({ name, mapping, description }: PlacedStream): FedStream {
-  return { name: `summaries of ${name}`, mapping, description };
 }
 
 function entryOf({ time, side, summary }: SummaryParcel, stream: string): Arrived {

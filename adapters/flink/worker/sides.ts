@@ -13,7 +13,7 @@ export function sidesRole(stream: PlacedStream, { branch, replies }: TaskSetup):
   return {
     isSide: true,
     streams: [stream],
-    queries: stream.split.map(({ options }) => options),
+    queries: stream.split.map(({ options }) => ({ ...options, reportEmpty: false })),
     entriesOf: (parcel) => unpacker.entriesOf(parcel as EntryParcel),
     send({ time, summary }, side) {
       replies.parcel(merge, 0, time, summaryParcelBytes({ time, side, summary: summary as Summary }));
