@@ -15,6 +15,7 @@ import org.apache.flink.connector.kafka.source.reader.KafkaPartitionSplitReader;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.WakeupException;
@@ -61,7 +62,15 @@ final class Fetcher extends KafkaPartitionSplitReader {
 
   @Override
   public RecordsWithSplitIds<ConsumerRecord<byte[], byte[]>> fetch() throws IOException {
-    return new Fetched(super.fetch(), positions(), partitions);
+    try {
+      return new Fetched(super.fetch(), positions(), partitions);
+    } catch (OffsetOutOfRangeException error) {
+      throw new IOException(
+          ("The next offsets to read, %s, are no longer in the log. If their records have expired,"
+                  + " add \"lost=skip\" to the stream's URL to go on without them.")
+              .formatted(error.offsetOutOfRangePartitions()),
+          error);
+    }
   }
 
   private Map<TopicPartition, Long> positions() {
