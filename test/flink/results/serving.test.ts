@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, it } from 'vitest';
@@ -124,6 +124,24 @@ it('publishes to subscribers, keeps to a retention, and leaves kafka: targets to
   for (let seen = ''; !/"41".*"42"/s.test(seen); ) seen += Buffer.from((await events.read()).value);
   await events.cancel();
   await eventually(async () => expect(values('sums')).toEqual(['42', '43']));
+});
+
+it("gives a query that is registered later the job's stored results, and then its new ones", async () => {
+  const { ask, give, values } = await receiving();
+  await give(sums(0, 1), sums(10, 2));
+  await ask('PUT', '/queries/totals', { text: TOTALS, since: '1970-01-01T00:00:00Z' });
+  await give(sums(20, 4), sums(30, 8));
+  await eventually(() => expect(values('totals')).toEqual(['7']));
+});
+
+it('stores the inconsistencies that the job finds, and warns of them', async () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'rules.n3'), '{ ?x <urn:quadrill:field:v> 0 } => false .');
+  const { give, logs, values } = await receiving({ folder, pipeline: { rules: 'rules.n3' } });
+  const found = { variables: ['rule', 'subject', 'premises'], rows: [['r', 'x', 'why'].map(string)] };
+  await give(sums(0, 0, { query: 'sums-inconsistencies', ...found }));
+  expect(values('sums-inconsistencies')).toEqual(['why']);
+  expect(logs.at(-1).msg).toContain('sums: inconsistency in the window');
 });
 
 it("counts the job's rejects, but not twice those of a stream that it reads too", async () => {
