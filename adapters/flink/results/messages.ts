@@ -67,8 +67,10 @@ function messagesOf(whole: Uint8Array, key: string, id: string, time: number): P
   return payloads;
 }
 
+/** By hand, since asking a short array for its buffer moves it out of the heap. */
 function checksumOf(whole: Uint8Array): number {
-  return new DataView(whole.buffer, whole.byteOffset).getUint32(whole.length - CHECKSUM_BYTES, true);
+  const at = whole.length - CHECKSUM_BYTES;
+  return (whole[at] | (whole[at + 1] << 8) | (whole[at + 2] << 16) | (whole[at + 3] << 24)) >>> 0;
 }
 
 /** Throws a `DamagedError` that tells why the message is none. The part shares the message's bytes. */
