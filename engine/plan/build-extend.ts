@@ -12,6 +12,7 @@ import type { Row } from '../terms/row.ts';
 import { type Assembly, type Build, type Flow, positions } from './assembly.ts';
 import { modelRoleOf } from './model-use.ts';
 import type { Node, NodeOf } from './node.ts';
+import { needsOrder, orderCalls } from './order-calls.ts';
 import type { Planning } from './planning.ts';
 import { bound, intersection } from './variables.ts';
 
@@ -35,7 +36,9 @@ export function buildExtend(
   const reads = variablesAmong([...variablesOf(expression), solution]);
   // A remembered value belongs to a whole solution, so none of its variables may be dropped before.
   const identity = !early && (timing === 'keyed' || timing === 'row') ? bound(node.input) : [];
-  const input = build(node.input, [...others, ...reads, ...identity]);
+  let input = build(node.input, [...others, ...reads, ...identity]);
+  if (timing === 'keyed' && needsOrder(node.input))
+    input = orderCalls(node.input, input, isAtReport(input, assembly), assembly);
   const kept = intersection(input.columns, others);
   const columns = [...kept, variable];
   const { wording, options } = assembly.planning;
@@ -135,9 +138,13 @@ function buildModelCall(
 
 /** Tells whether the calls are made at the report. If not, the windows must give each element with its time. */
 function timeCalls(input: Flow, assembly: Assembly, early: boolean): boolean {
-  const atReport = !assembly.planning.oneShot && !(input.monotone && input.windows.length === 1);
+  const atReport = isAtReport(input, assembly);
   if (!atReport) assembly[early ? 'keyedOnArrival' : 'keyedOnEntry'] = true;
   return atReport;
+}
+
+function isAtReport({ monotone, windows }: Flow, { planning }: Assembly): boolean {
+  return !planning.oneShot && !(monotone && windows.length === 1);
 }
 
 function addCalls(

@@ -21,6 +21,7 @@ import { buildSelect } from './build-select.ts';
 import { buildUnfold } from './build-unfold.ts';
 import { modelRoleOf } from './model-use.ts';
 import { isSliced, type Node, type NodeOf } from './node.ts';
+import { needsOrder } from './order-calls.ts';
 import { bound, intersection } from './variables.ts';
 
 export class Builder {
@@ -119,6 +120,7 @@ export class Builder {
       case 'extend':
         if (modelRoleOf(node, this.assembly.planning) !== undefined && !this.assembly.models.mayTrainEarly)
           return undefined;
+        if (node.timing === 'keyed' && needsOrder(node.input)) return undefined;
         return node.timing === 'report' ? undefined : this.earlyWindow(node.input);
       case 'select':
         return node.distinct || isSliced(node) ? undefined : this.earlyWindow(node.input);

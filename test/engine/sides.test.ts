@@ -48,8 +48,7 @@ async function compare(query, items, options, how) {
     : await onFiniteSides(query, items, options, sidesOf, how);
   // The one case in which sides may miss rows, which a test below pins down.
   if (warnings.some((warning) => warning.includes('has several values'))) return false;
-  // The order in which a keyed function gets the solutions that one element completes follows from the plan.
-  const expected = await unbroken(query, items, { ...options, tune: query.includes(':trace') });
+  const expected = await unbroken(query, items, { ...options, tune: false });
   expect(merged).toEqual(expected);
   return expected.length > 0;
 }
