@@ -3,6 +3,7 @@
 import type { Attachment } from '../../engine/runtime/engine.ts';
 import type { QueryOptions, StreamOptions } from '../../engine/runtime/options.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
+import { labelScopeOf } from '../edge/label-scope.ts';
 import { lacksWarning } from '../edge/lacks-warning.ts';
 import type { Surroundings } from './adapter.ts';
 import type { Pipeline, QueryDescription } from './description.ts';
@@ -47,6 +48,7 @@ export function queryOptionsOf(description: QueryDescription): QueryOptions {
     reasoning,
     summariseEvery: site?.every,
     site: site?.name,
+    labelScope: site && labelScopeOf(site),
     givenBy,
     findsInconsistencies: accompanies !== undefined,
   };

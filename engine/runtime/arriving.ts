@@ -16,6 +16,8 @@ export class Arriving implements Incoming, Arrival {
   arrival = Number.NaN;
   order = 0;
   record: DataRecord | undefined = undefined;
+  /** Part of every label, so that those of different sites differ. */
+  labelScope = '';
   private entry: Entry = undefined as never;
   private madeLabel: string | undefined = undefined;
   private madeName: Term | undefined = undefined;
@@ -38,7 +40,7 @@ export class Arriving implements Incoming, Arrival {
   }
 
   get label(): string {
-    this.madeLabel ??= `e${this.partitionDigest()}_${this.entry.offset}`;
+    this.madeLabel ??= `e${this.labelScope}${this.partitionDigest()}_${this.entry.offset}`;
     return this.madeLabel;
   }
 

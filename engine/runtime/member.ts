@@ -113,6 +113,7 @@ export class Member {
       reasoning: declared.options.reasoning,
       side: isGuess ? undefined : options.side,
     };
+    for (const stream of streams) stream.scopeLabels(declared.options.labelScope ?? '');
     const facts = streams.map(({ lifting }, i) => lifting.factsSince(since[i], declared.options.lenient === true));
     this.running = new ContinuousQuery({
       name,

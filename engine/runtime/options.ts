@@ -130,6 +130,8 @@ export interface QueryOptions {
   readonly sharesSubjects?: boolean;
   /** The name of the site that runs it. Sites with equal data then draw different samples. */
   readonly site?: string;
+  /** Letters and digits that no other site has, for the labels of its records' blank nodes, which summaries can hold. */
+  readonly labelScope?: string;
   readonly reasoning?: Reasoning;
   /** In place of the text's own answer, the inconsistencies that each report of its windows adds. */
   readonly findsInconsistencies?: boolean;

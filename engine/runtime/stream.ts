@@ -80,6 +80,11 @@ export class Stream implements Watermarked {
     this.limit = [...this.holds.values()].sort((a, b) => a[0] - b[0] || (a[1] < b[1] ? -1 : 1))[0];
   }
 
+  /** Before its first entry. One scope is enough to set its blank nodes apart, so the first stays. */
+  scopeLabels(scope: string): void {
+    this.element.labelScope ||= scope;
+  }
+
   /** Gives the function that ends it. */
   read(reader: StreamReader): () => void {
     this.readers = [...this.readers, reader];
