@@ -3,12 +3,12 @@
  *
  * Invariant: a site's windows come in order, so one that starts before `merged` has been counted, or is among the gaps.
  */
-import { encode } from '../../engine/analytics/summaries/encode.ts';
 import type { Saved } from '../../engine/terms/saved.ts';
-import { type Bulletin, decodeBulletin, type Lack } from './bulletin.ts';
+import type { Bulletin, Lack } from './bulletin.ts';
+import { type Print, Prints } from './prints.ts';
 
 type Stretch = [from: number, until: number];
-type SavedLedger = [number, number, number, boolean, boolean, number, [string, Stretch[]][], Uint8Array?];
+type SavedLedger = [number, number, number, boolean, boolean, number, [string, Stretch[]][], unknown];
 
 /** For one name. Beyond that the oldest two become one, which can only make a report name a site that it has. */
 const MOST_GAPS = 1024;
@@ -24,10 +24,13 @@ export class Ledger {
   isQuiet = false;
   /** The size of its windows, once it has been heard. */
   every = 0;
-  /** The bytes of its last summary. */
-  last: Uint8Array | undefined = undefined;
-  /** The end of that. */
+  prints = new Prints();
+  /** The end of its last summary. */
   private merged = -Infinity;
+  /** The end of the last window for which it sent other states, and how far it had come by then. */
+  private dispute: Stretch | undefined = undefined;
+  /** The end of the last summary that came again, if it differed only in its bytes. */
+  private suspect: number | undefined = undefined;
   /** Those of one name are in order, and do not touch. */
   private gaps = new Map<string, Stretch[]>();
 
@@ -65,11 +68,28 @@ export class Ledger {
     return isNew;
   }
 
-  /** Whether it is a second summary of the window that was merged last, and not a copy of the first. */
-  contradicts({ kind, until, every, groups }: Bulletin): boolean {
-    if (kind !== 'summary' || until !== this.merged || this.last === undefined) return false;
-    const first = decodeBulletin(this.last);
-    return first.every === every && Buffer.compare(encode(first.groups), encode(groups)) !== 0;
+  /**
+   * For a summary that is not merged. If it is no copy of what came before, it has another sender, whose summaries up
+   * to where this name has come are lost too. Tells whether that is news.
+   */
+  disputes(bulletin: Bulletin): boolean {
+    const { kind, until, every } = bulletin;
+    const difference = kind === 'summary' ? this.prints.differ(bulletin) : undefined;
+    const { suspect } = this;
+    if (kind === 'summary') this.suspect = difference === 'bytes' ? until : undefined;
+    if (difference === undefined) return false;
+    const isSecond = suspect !== undefined && suspect < until;
+    // The window in which a site was restored can have the same states in other bytes. Those after it cannot.
+    if (difference === 'bytes' && !isSecond && until !== this.merged) return false;
+    // The site may have said nothing of that time, since its summary was lost on the way.
+    if (difference === 'none' && this.lacks(until - every, until).some(([name]) => name === this.site)) return false;
+    const before = this.dispute;
+    const goesOn = before !== undefined && this.until <= before[1] + every;
+    // One window may have been cut in two by a restart. More show a sender that will have the next one too.
+    const hasRival = goesOn && before[0] !== until && !this.hasEnded;
+    this.miss(this.site, (isSecond ? suspect : until) - every, this.until + (hasRival ? every : 0));
+    this.dispute = [until, this.until];
+    return !goesOn;
   }
 
   /** Tells whether a late summary from below is to be merged: only where it has been lacking, and so only once. */
@@ -113,14 +133,17 @@ export class Ledger {
   }
 
   save(): Saved {
-    return [this.until, this.excused, this.merged, this.hasEnded, this.isLive, this.every, [...this.gaps], this.last];
+    const { until, excused, merged, hasEnded, isLive, every, gaps, prints } = this;
+    return [until, excused, merged, hasEnded, isLive, every, [...gaps], [...prints.all]];
   }
 
   load(saved: Saved): void {
     let gaps: [string, Stretch[]][];
-    [this.until, this.excused, this.merged, this.hasEnded, this.isLive, this.every, gaps, this.last] =
+    let prints: unknown;
+    [this.until, this.excused, this.merged, this.hasEnded, this.isLive, this.every, gaps, prints] =
       saved as SavedLedger;
     this.gaps = new Map(gaps);
+    this.prints = new Prints(Array.isArray(prints) ? ([...prints] as Print[]) : []);
   }
 
   /** A layer that had ended without one of its sites lacked it for ever, and now speaks for itself again. */

@@ -72,15 +72,14 @@ export class RollCall {
       if (isPast) this.late.push({ bulletin, bytes, start });
       else if (ledger.takeLate(bulletin)) this.hold(bulletin, bytes);
     } else if (ledger.take(bulletin)) {
-      ledger.last = bytes;
+      ledger.prints.add(bulletin, bytes);
       const isWhole = (): boolean => ledger.lacks(start, until).every(([name]) => name !== site);
       if (isPast && isWhole()) this.late.push({ bulletin, bytes, start });
       if (isPast) ledger.miss(site, start, until);
       this.hold(bulletin, bytes);
-    } else if (ledger.contradicts(bulletin)) {
-      ledger.miss(site, start, until);
+    } else if (ledger.disputes(bulletin)) {
       this.warn(
-        `the site "${site}" has sent two different summaries from ${instantText(start)}, and only the first counts; do two sites have that name, or was its input cut there?`,
+        `the site "${site}" has sent two different summaries from ${instantText(start)}, and only the first counts, so reports from then on that have been given may be wrong; do two sites have that name, or was its input cut there?`,
       );
     }
     this.noteFront(ledger.until);

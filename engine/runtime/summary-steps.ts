@@ -1,6 +1,7 @@
 /** The steps of a query that runs below a merge, as a site or as a side. Its reports carry summaries, and no answer. */
 import type { Division } from '../plan/divide.ts';
 import type { Routing } from '../plan/route.ts';
+import { compareRows } from '../terms/order.ts';
 import type { Step } from '../time/schedule.ts';
 import type { TimeWindow } from '../time/time-window.ts';
 import { Meeting } from './sides.ts';
@@ -8,14 +9,17 @@ import type { Report } from './sink.ts';
 import type { StepParts, Steps } from './steps.ts';
 import type { Summary } from './summary.ts';
 
-/** A site's tumbling window is one pane, whose states it gives away. No operator is flushed, so nothing is awaited. */
+/**
+ * A site's tumbling window is one pane, whose states it gives away. No operator is flushed, so nothing is awaited.
+ * The groups are sorted, so that a window that is made again after a restore mostly has the same bytes.
+ */
 export function siteSteps(parts: StepParts): Steps {
   const { name, reportEmpty, plan, inputs, schedule } = parts;
   const summarise = (step: Step): Report | undefined => {
     inputs[0].forget();
     if (step.empty && !reportEmpty) return undefined;
     const groups = (step.empty ? [] : (plan.division as Division).groups).map((group) =>
-      step.moves[0].entering.flatMap((pane) => group.take(pane)),
+      step.moves[0].entering.flatMap((pane) => group.take(pane)).sort(([a], [b]) => compareRows(a, b)),
     );
     return reportOf(parts, step, { query: name, groups });
   };

@@ -103,3 +103,42 @@ it.each([
   expect(warnings).toEqual(lacks.map(() => expect.stringContaining('two different summaries')));
   expect([after.next().bulletin.groups[0][0][1], after.next()]).toEqual([3, undefined]);
 });
+
+/** Gives a roll call of one site, and the means to send it a summary of so many rows. */
+function alone() {
+  const rollCall = new RollCall({ ...expected, sites: ['c'] }, () => {});
+  const send = (from, until, rows, state = rows) => {
+    const summary = { ...bulletin('c', 'summary', from, until), groups: [[[[], rows, [state]]]] };
+    rollCall.take(summary, encodeBulletin(summary));
+  };
+  return { rollCall, send };
+}
+
+it('lacks a window ahead of its report, once two senders of one name have disagreed twice', () => {
+  const { rollCall, send } = alone();
+  for (const until of [6, 12]) for (const rows of [1, 2]) send(until - 6, until, rows);
+  send(12, 18, 1);
+  expect(rollCall.lacks(QUERY, 12, 18)).toEqual([['c', 12, 18]]);
+  send(18, 24, 1);
+  expect(rollCall.lacks(QUERY, 18, 24)).toEqual([]);
+});
+
+it('takes a repeat that follows another bulletin for a copy, and a summary of a time that was empty for none', () => {
+  const { rollCall, send } = alone();
+  send(0, 6, 1);
+  send(6, 18, 2);
+  send(12, 18, 2);
+  expect(rollCall.lacks(QUERY, 0, 18)).toEqual([]);
+  send(6, 12, 3);
+  expect(rollCall.lacks(QUERY, 0, 18)).toEqual([['c', 6, 18]]);
+});
+
+it('forgives other bytes in the one window in which a site was restored, and not in the next too', () => {
+  const { rollCall, send } = alone();
+  for (const until of [6, 12, 18, 24, 30]) send(until - 6, until, 1);
+  send(0, 6, 1, 'other');
+  send(6, 12, 1);
+  expect(rollCall.lacks(QUERY, 0, 30)).toEqual([]);
+  for (const until of [18, 24]) send(until - 6, until, 1, 'other');
+  expect(rollCall.lacks(QUERY, 0, 30)).toEqual([['c', 12, 30]]);
+});

@@ -220,6 +220,45 @@ it('refuses subjects that two sites could share, unless they are stated to be di
   expect((await centre.done).flat()).toEqual([10, 3, 20, 3]);
 });
 
+it('keeps apart the blank nodes of sites that read the same path, also under one name in two layers', async () => {
+  const [folder, upper, lower] = [scratchFolder(), await freeLink(), await freeLink()];
+  writeFileSync(join(folder, 'in.jsonl'), '{"time":"2024-01-01T00:00:00Z","part":{"v":1}}\n');
+  const from = 'FROM STREAM <s> [RANGE 10s]';
+  const queries = [
+    `SELECT (COUNT(*) AS ?sum) ${from} { SELECT ?p (COUNT(*) AS ?n) { [] field:part ?p } GROUP BY ?p }`,
+    `SELECT (COUNT(DISTINCT ?p) AS ?sum) ${from} { [] field:part ?p }`,
+  ];
+  for (const text of queries) {
+    const centre = layer(folder, { from: upper, sites: 'a,b,west' }, { text });
+    const below = [
+      layer(folder, { from: lower, sites: 'a' }, { text, site: 'west', to: upper }),
+      ...[
+        ['a', upper],
+        ['b', upper],
+        ['a', lower],
+      ].map(([site, to]) => layer(folder, { from: 'in.jsonl' }, { text, site, to })),
+    ];
+    expect(await centre.done).toEqual([[10, 3]]);
+    await Promise.all(below.map(({ done }) => done));
+  }
+});
+
+it('lacks a name in every open window for which a second site of that name has other records', async () => {
+  const [folder, link] = [scratchFolder(), await freeLink()];
+  const centre = layer(folder, { from: link, sites: 'a,b', wait: '1m' });
+  await site(folder, 'a', [1, 2, 3, 4], { to: link }).done;
+  await site(folder, 'a', [1, 2, 5, 6], { to: link }).done;
+  await site(folder, 'b', [10], { to: link }).done;
+  expect(await centre.done).toEqual([
+    [10, 11],
+    [20, 13],
+    [30, 5, 'a'],
+    [40, 7, 'a'],
+    [50, 4, 'a'],
+  ]);
+  expect(centre.warnings.filter((warning) => warning.includes('two different summaries'))).toHaveLength(1);
+});
+
 it.each([
   [{}, { site: 'a', every: '3s' }, "a window of 3s does not divide the query's range, 20s"],
   [{}, { site: 'a', every: 10 }, 'needs a unit'],

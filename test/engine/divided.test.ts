@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Engine } from '../../engine/runtime/engine.ts';
+import { decodeSummary, encodeSummary } from '../../engine/runtime/summary-bytes.ts';
 import { answers, entryOf, sourceOf } from './running.ts';
 
 const RECORDS = { describe: async () => ({ content: 'records' }) };
@@ -50,6 +51,42 @@ it('gives the answers of one run, however the records are shared out and whateve
     ),
     { seed: 1, numRuns: 80 },
   );
+});
+
+// The next layer tells a repeat from another site's summary by a checksum. Bags and sums of doubles may differ.
+it.each([
+  'AVG(?v)',
+  'MIN(?v)',
+  'SAMPLE(?v)',
+  'COUNT(DISTINCT ?v)',
+  'qf:variance(?v)',
+  'qf:approxDistinct(?v)',
+  'qf:quantiles(?v)',
+  'qf:secondMoment(?v)',
+  `qf:frequentItems(?v, '{"counters":10}')`,
+  'qf:bloomFilter(?v)',
+  'qf:reservoir(?v)',
+])('a site that is restored within a window sends the same bytes for %s', async (aggregate) => {
+  const text = `SELECT ?k (${aggregate} AS ?x) FROM STREAM <s> [RANGE 5000] { ${READING} } GROUP BY ?k`;
+  const records = Array.from({ length: 2000 }, (_, t) => ({ t, k: t % 3 ? 0 : (t * 7) % 40, v: (t * t) % 1009 }));
+  const sent = async (...stops) => {
+    let snapshot: unknown;
+    const made = [];
+    for (let left of [...stops, Infinity]) {
+      const [engine, stop] = [new Engine(), new AbortController()];
+      engine.addStream({ name: 's', source: sourceOf(records, { onEntry: () => --left < 0 && stop.abort() }) });
+      engine
+        .addQuery({ name: 'q', text, summariseEvery: 5000 })
+        .to({ write: ({ summary }) => void made.push(summary) });
+      if (snapshot !== undefined) engine.restore({ snapshot });
+      await engine.run(stop.signal);
+      snapshot = JSON.parse(JSON.stringify(engine.snapshot()));
+    }
+    expect(made).toHaveLength(1);
+    return encodeSummary(made[0]);
+  };
+  const hex = (bytes) => Buffer.from(bytes).toString('hex');
+  expect(hex(encodeSummary(decodeSummary(await sent(50, 1400)))) === hex(await sent())).toBe(true);
 });
 
 it.each([
