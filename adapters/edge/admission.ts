@@ -3,6 +3,7 @@ import { messageOf } from '../../engine/errors.ts';
 import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../engine/runtime/live-reading.ts';
 import type { Entry } from '../../engine/runtime/source.ts';
 import type { Decoded, Message } from '../message/message.ts';
+import { BareEntry } from './bare-entry.ts';
 import { type Bulletin, decodeBulletin } from './bulletin.ts';
 import { type Expected, misfitOf } from './settings.ts';
 
@@ -25,8 +26,7 @@ export function admit(message: Message, expected: Expected): Decoded {
     const objection = objectionTo(bulletin, expected, now);
     if (objection !== undefined) throw new Error(`the summary of "${bulletin.site}" is refused: ${objection}`);
     const time = Math.min(Math.floor(message.arrival ?? now), now);
-    const parts = { record: undefined, triples: undefined, name: () => undefined, text, keep: () => entry };
-    const entry: BulletinEntry = { ...parts, time, partition, offset, bulletin, bytes };
+    const entry: BulletinEntry = Object.assign(new BareEntry(time, partition, offset, text), { bulletin, bytes });
     return { entries: [entry], rejects: [] };
   } catch (error) {
     const place = { file: partition.label, line: offset };

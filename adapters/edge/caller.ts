@@ -42,7 +42,7 @@ class Caller implements Carrier<Payload> {
     this.socket = socket;
     return new Promise((resolve, reject) => {
       socket.on('open', resolve);
-      socket.on('error', (error) => reject(isCertificateFault(error) ? new Refusal(error.message) : error));
+      socket.on('error', (error) => reject(faultOf(error, this.address)));
       socket.on('unexpected-response', (_, { statusCode }) => {
         reject(
           statusCode === 401 ? new Refusal('the token is wrong or missing') : new Error(`HTTP status ${statusCode}`),
@@ -87,4 +87,16 @@ class Caller implements Carrier<Payload> {
     if (!this.hasWarned) this.warn(`${this.label}: ${causeOf(reason)}`);
     this.hasWarned = true;
   }
+}
+
+function faultOf(error: NodeJS.ErrnoException, { isSecure, tls }: SocketUrl): Error {
+  const { code = '', message } = error;
+  if (code.endsWith('CERTIFICATE_REQUIRED'))
+    return new Refusal('it demands a client certificate; give "cert" and "key"');
+  if (isCertificateFault(error))
+    return new Refusal(/SELF_SIGNED|UNABLE_TO/.test(code) ? `${message}; give its authority as "ca"` : message);
+  if (code !== 'ECONNRESET' || (isSecure && tls.cert === undefined)) return error;
+  // A listener only hangs up on these, as one that is being restarted does.
+  const guess = isSecure ? "it may not trust this site's certificate" : 'it may listen with wss:';
+  return new Error(`${message} (if that lasts, ${guess})`);
 }

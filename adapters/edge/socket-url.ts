@@ -1,5 +1,6 @@
 /** A ws: or wss: URL between two layers. Its user, with no password, is the token that they share. */
-import type { Place } from '../../engine/errors.ts';
+import { createSecureContext } from 'node:tls';
+import { messageOf, type Place } from '../../engine/errors.ts';
 import { ServerUrl, type TlsFiles } from '../message/server-url.ts';
 
 /** A site sends each bulletin as one message. The answer to each is empty, or else the reason for its rejection. */
@@ -20,8 +21,18 @@ export function socketUrl(location: string, directory: string | undefined, at: P
   const isSecure = url.url.protocol === 'wss:';
   const tls = isSecure ? url.tlsFiles(directory) : {};
   url.refuseOthers();
+  if (tls.cert !== undefined) checkPair(tls, url);
   const { username: token, password } = url.credentials ?? {};
   if (token !== undefined && (password !== '' || !/^[\x21-\x7e]+$/.test(token)))
     throw url.fault('write the token as TOKEN@HOST, in printable ASCII with no blank');
   return { url, isSecure, tls, authorization: token && `Bearer ${token}` };
+}
+
+function checkPair(tls: TlsFiles, url: ServerUrl): void {
+  try {
+    createSecureContext(tls);
+  } catch (error) {
+    const { reason = messageOf(error) } = error as { reason?: string };
+    throw url.fault(`"cert" and "key" are not a certificate and its key, with no passphrase: ${reason}`);
+  }
 }

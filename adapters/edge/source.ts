@@ -9,6 +9,7 @@ import type { Pipeline, StreamDescription } from '../pipeline/description.ts';
 import { schemeOf } from '../pipeline/locations.ts';
 import { adapterFor } from '../pipeline/schemes.ts';
 import { admit, type BulletinEntry } from './admission.ts';
+import { BareEntry } from './bare-entry.ts';
 import type { Lack } from './bulletin.ts';
 import { type Held, RollCall } from './roll-call.ts';
 import { type Expected, expectedOf } from './settings.ts';
@@ -174,19 +175,19 @@ class SummaryCursor implements Cursor {
       const query = this.expected.queries.find((one) => one.digest === digest)?.name;
       if (query === undefined) continue;
       this.last = held;
-      const text = `${query}: the summary of "${site}" from ${instantText(held.start)} to ${instantText(until)}`;
-      return this.entryOf(held.start, { query, groups }, text);
+      const { start } = held;
+      const text = (): string =>
+        `${query}: the summary of "${site}" from ${instantText(start)} to ${instantText(until)}`;
+      return this.entryOf(start, { query, groups }, text);
     }
     const { closed } = this.rollCall;
     // The engine would reject a time that far ahead, to which a long window of today may reach.
     if (closed <= this.told || closed > Date.now() + MOST_AHEAD / 2) return undefined;
     this.told = closed;
-    return this.entryOf(closed, ONLY_TIME, '');
+    return this.entryOf(closed, ONLY_TIME, () => '');
   }
 
-  private entryOf(time: number, summary: Summary, text: string): Entry {
-    const parts = { record: undefined, triples: undefined, name: () => undefined, text: () => text, keep: () => entry };
-    const entry: Entry = { ...parts, time, summary, partition: this.partition, offset: ++this.offset };
-    return entry;
+  private entryOf(time: number, summary: Summary, text: () => string): Entry {
+    return new BareEntry(time, this.partition, ++this.offset, text, summary);
   }
 }

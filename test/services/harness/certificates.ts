@@ -15,7 +15,7 @@ export interface Certificates {
   readonly clientKey: string;
 }
 
-export async function makeCertificates(server: Server): Promise<Certificates> {
+export async function makeCertificates(server: Pick<Server, 'folder' | 'file'>): Promise<Certificates> {
   const config = server.file('openssl.cnf', '[req]\ndistinguished_name = name\n[name]');
   const issue = async (name: string, extensions: string[], issuer: string[] = []): Promise<string[]> => {
     const [cert, key] = [join(server.folder, `${name}.pem`), join(server.folder, `${name}.key`)];
