@@ -5,19 +5,36 @@
  * workers should gain, and the z-score, which shows what a call on a worker costs. Start-up is set aside by taking off
  * the time of the same command on one reading of each sensor. The sums of the scores must be the same.
  *
- * The air queries are measured in the same way: three of them alone, and the pipeline of all nine with its store.
+ * The air queries are measured in the same way: three of them alone, and the pipeline of all nine with its store. So
+ * are queries with no aggregate, which keep few or all of the readings, and a mean by sensor on N-Quads.
  */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { airQuery, mainSize } from '../harness/air.js';
 import { inOrder } from '../harness/inputs.js';
 import { inRepository, quadrill } from '../harness/jobs.js';
+import { quadStreams } from '../harness/quads.js';
 
 const SENSORS = 20;
 const AXES = ['x', 'y', 'z'];
 const CASES = [
   { name: 'htmScore', options: { min: -2, max: 2, probation: 100 }, rows: [40_000, 4000], atLeast: 1.5 },
   { name: 'zScore', options: { window: 100 }, rows: [500_000, 10_000] },
+];
+
+const ON_READINGS = 'FROM STREAM <readings> [RANGE 1h] { [] field:sensor_id ?sensor ; field:temperature ?t';
+const airReadings = (rows) => `readings=${inOrder({ rows }).location}`;
+const quadReadings = (rows) => `readings=${join(quadStreams({ rows }, ['temperature']).location, 'temperature.nq')}`;
+const OTHERS = [
+  { name: 'few rows', text: `SELECT * ${ON_READINGS} FILTER (?sensor < 300) }`, stream: airReadings, rows: 5_000_000 },
+  { name: 'all rows', text: `SELECT * ${ON_READINGS} }`, stream: airReadings, rows: 1_000_000 },
+  {
+    name: 'N-Quads',
+    text: `SELECT ?sensor (AVG(?t) AS ?mean) FROM STREAM <readings> [RANGE 1h]
+      { ?o sosa:madeBySensor ?sensor ; sosa:hasSimpleResult ?t } GROUP BY ?sensor`,
+    stream: quadReadings,
+    rows: 500_000,
+  },
 ];
 
 function readings(bench, rows) {
@@ -85,6 +102,17 @@ export async function run(bench) {
       }),
     );
     await compare(bench, query, jobs, 1.5);
+  }
+  for (const { name, text, stream, rows: most } of OTHERS) {
+    const query = join(bench.scratch, `workers-${name}.rq`);
+    writeFileSync(query, text);
+    const jobs = [bench.size(most, 20_000), 200].flatMap((rows, i) => {
+      const args = ['query', query, '--stream', stream(rows), '--format', 'csv', '--workers'];
+      return ['1', '2'].map((workers) =>
+        quadrill(`${name}, ${i === 0 ? 'workers' : 'start-up'} ${workers}`, rows, () => [...args, workers]),
+      );
+    });
+    await compare(bench, name, jobs);
   }
   for (const sample of CASES) {
     const query = queryFile(bench, sample);

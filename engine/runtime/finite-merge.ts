@@ -60,7 +60,9 @@ export class FiniteMerge {
         await this.loop.flush();
         break;
       }
-      left -= this.pump(next, until, left);
+      // A slice counts as all its entries, or a checkpoint would wait for thousands of slices.
+      const { slice } = next.head as Entry;
+      left -= this.pump(next, until, slice === undefined ? left : 1) + (slice?.count ?? 0);
       if (next.head === undefined) await this.refill(next, false);
       if (next.stream.watermark >= engine.attention.time) await engine.settle();
     }

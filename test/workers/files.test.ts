@@ -116,6 +116,23 @@ it('uses static data, rules and functions of modules on the workers', async () =
   expect([reports.map((report) => report[3]), warnings]).toEqual([[[['200', '200']]], []]);
 }, 60_000);
 
+it('looks up a named graph on the workers', async () => {
+  const graphs = [['urn:g', file('ttl', '<urn:a> <urn:key> "k1" .')]];
+  const text = `SELECT ?g ?place (COUNT(*) AS ?n) FROM STREAM <s> [RANGE 1000d]
+    { ${PLAIN} GRAPH ?g { ?place <urn:key> ?k } } GROUP BY ?g ?place`;
+  const { reports, warnings } = await outcome(2, READINGS, [text], { graphs });
+  expect([reports.map((report) => report[3]), warnings]).toEqual([[[['urn:g', 'urn:a', '200']]], []]);
+}, 60_000);
+
+it('takes the order of day and month from the last rows', async () => {
+  const lines = Array.from({ length: 1400 }, (_, i) => `${1 + Math.floor(i / 100)}/05/2022 10:00,k1,1\n`);
+  const { reports } = await outcome(2, { from: [file('csv', `time,k,v\n${lines.join('')}`)] }, [
+    grouped('RANGE 1d', PLAIN),
+  ]);
+  const days = Array.from({ length: 14 }, (_, i) => [Date.UTC(2022, 4, 1 + i), '100']);
+  expect(reports.map(([, start, , [[, count]]]) => [start, count])).toEqual(days);
+}, 60_000);
+
 it('reads on one thread, and says why, where something needs every record', async () => {
   const texts = [grouped('RANGE 20s', PLAIN), `SELECT ?v FROM STREAM <s> [NOW] { ${PLAIN} }`];
   const two = await outcome(2, READINGS, texts);
