@@ -61,7 +61,7 @@ export async function submit(file: string, flags: SubmitFlags): Promise<void> {
   const jar = zipped(
     [
       ['quadrill/dataflow.json', Buffer.from(JSON.stringify(described, undefined, 2))],
-      ['quadrill/payload.zip', await payloadOf(pipeline, settings)],
+      ['quadrill/payload.zip', await payloadOf(pipeline, settings, warn)],
     ],
     javaJob((message) => messages.say(message)),
   );

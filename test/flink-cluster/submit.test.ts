@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { quadrill } from '../cli/command.ts';
 import { scratchFolder } from '../http/serving.ts';
+import { HOST } from '../services/harness/services.ts';
 import { answers, clients, eventually, T0 } from '../services/kafka-client.ts';
 import { describeFlink } from './cluster.ts';
 
@@ -25,15 +26,19 @@ function readings(from, to) {
 describeFlink({ taskManagers: 1 }, (flink, kafka) => {
   const client = clients(kafka);
 
-  it('runs a query with a function of the user, and goes on from a savepoint that fits', async () => {
+  it('runs a query with a function of the user on Kafka with TLS, and goes on from a savepoint that fits', async () => {
     const folder = scratchFolder();
     const [input, output] = [await client.topic(2), await client.topic()];
     writeFileSync(join(folder, 'twice.ts'), FUNCTIONS);
+    const { username, password, securePort, mutualPort, tls } = kafka;
+    const account = `${username}:${encodeURIComponent(password)}`;
+    const from = `kafka://${account}@${HOST}:${securePort}/${input}?sasl=scram-sha-512&ca=${tls.ca}`;
+    const target = `kafka://${HOST}:${mutualPort}/${output}?ca=${tls.ca}&cert=${tls.clientCert}&certKey=${tls.clientKey}`;
     const write = (to) =>
       writeFileSync(
         join(folder, 'p.json'),
         JSON.stringify({
-          streams: { s: { from: client.url(input), format: 'json', idle: '1h' } },
+          streams: { s: { from, format: 'json', idle: '1h' } },
           queries: { sums: { text: QUERY, bare: true, to } },
         }),
       );
@@ -41,7 +46,7 @@ describeFlink({ taskManagers: 1 }, (flink, kafka) => {
     const submit = (more) => quadrill(folder, `${words} ${more}`);
     const committed = { from: client.url(output, 'until=end'), time: undefined, interval: '1s' };
     const sums = async () => (await answers(committed, { query: ROWS })).sort();
-    write(client.url(output));
+    write(target);
     await client.send(input, readings(0, 15));
 
     const first = await submit('--parallelism 2');
@@ -52,6 +57,8 @@ describeFlink({ taskManagers: 1 }, (flink, kafka) => {
     const job = first.stdout.trim();
     await eventually(async () => expect(await flink.metric(job, 'quadrill.read')).toBe(15));
     expect((await submit('--parallelism 1')).stderr).toContain(`the job sums runs already`);
+    expect(await flink.untilCheckpoint(job)).toContain(job);
+    expect(await flink.hostsOf(job)).toEqual(flink.taskManagers);
     const savepoint = await flink.stopWithSavepoint(job);
 
     const refusal = async (more) => {
@@ -65,12 +72,13 @@ describeFlink({ taskManagers: 1 }, (flink, kafka) => {
     expect(await refusal(`--from-savepoint ${savepoint}-lost`)).toContain('the job manager finds no savepoint at');
     write(client.url('elsewhere'));
     expect(await refusal(`--from-savepoint ${savepoint}`)).toContain('that this pipeline lacks');
-    write(client.url(output));
+    write(target);
 
     await client.send(input, readings(15, 22));
     expect(await submit(`--parallelism 1 --from-savepoint ${savepoint}`)).toMatchObject({ status: 0 });
     // Twice 0+2+4+6+8 and 1+3+5+7+9, and then each value is 10 more.
     await eventually(async () => expect(await sums()).toEqual(['a,140', 'a,40', 'b,150', 'b,50']));
     expect((await flink.rest('/jars')).files).toEqual([]);
+    for (const { log } of [flink.jobManager, ...flink.taskManagers]) expect(log).not.toMatch(/pa55|PRIVATE KEY/);
   });
 });

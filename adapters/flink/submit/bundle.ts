@@ -10,6 +10,7 @@ import { fileURLToPath } from 'node:url';
 import { type BuildFailure, type BuildOptions, build, type Plugin } from 'esbuild';
 import { UsageError } from '../../../engine/errors.ts';
 import { LIBRARIES } from '../../../engine/functions/libraries.ts';
+import { assets } from './assets.ts';
 
 /** The worker's path in the payload. */
 export const WORKER = 'engine/worker.js';
@@ -34,6 +35,7 @@ function own(path: string): string {
 export async function bundleEngine(
   folder: string,
   modules: readonly string[],
+  warn: (message: string) => void,
   entry = own('flink/worker/main'),
 ): Promise<string[]> {
   const outdir = resolve(folder, 'engine');
@@ -47,7 +49,7 @@ export async function bundleEngine(
       format: 'esm',
       splitting: true,
       banner: { js: REQUIRE },
-      plugins: [QUADRILL],
+      plugins: modules.length > 0 ? [QUADRILL, assets(outdir, [ADAPTERS, ENGINE], warn)] : [QUADRILL],
     }).catch(refuse),
     // The engine asks for these by a name that no bundler sees.
     build({
@@ -62,6 +64,7 @@ export async function bundleEngine(
 }
 
 const ADAPTERS = fileURLToPath(new URL('../../', import.meta.url));
+const ENGINE = fileURLToPath(new URL('../../../engine/', import.meta.url));
 
 /** As in one process, `quadrill` is the copy that is running. A user's module gets any other package that it imports. */
 const QUADRILL: Plugin = {

@@ -13,10 +13,14 @@ import { zipped } from './zip.ts';
 
 const OPENING_LIMIT = 300_000;
 
-export async function payloadOf(pipeline: Pipeline, settings: JobSettings): Promise<Buffer> {
+export async function payloadOf(
+  pipeline: Pipeline,
+  settings: JobSettings,
+  warn: (message: string) => void,
+): Promise<Buffer> {
   const folder = mkdtempSync(join(tmpdir(), 'quadrill-payload-'));
   try {
-    await ship(pipeline, settings, folder);
+    for (const message of await ship(pipeline, settings, folder)) warn(message);
     const archive = zipped(filesIn(folder));
     rehearse(folder);
     return archive;

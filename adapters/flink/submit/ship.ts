@@ -21,13 +21,19 @@ import { packQuads, SHIPMENT, type Shipment, type ShippedReasoning } from './shi
 
 const TLS_OPTION = /([?&](?:ca|cert|certKey)=)([^&]*)/g;
 
-/** The pipeline has been through `withStaticData`. `entry` replaces the worker's. */
-export async function ship(pipeline: Pipeline, options: JobSettings, folder: string, entry?: string): Promise<void> {
+/** The pipeline has been through `withStaticData`. `entry` replaces the worker's. Gives the warnings. */
+export async function ship(
+  pipeline: Pipeline,
+  options: JobSettings,
+  folder: string,
+  entry?: string,
+): Promise<string[]> {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const { functions, queries, reasoning, loaded: { given, stored } = {}, ...rest } = pipeline;
   const copies = new Copies(folder, pipeline.directory ?? '.');
   const files = [...new Set(modulesOf(functions))];
-  const bundles = await bundleEngine(folder, files, entry);
+  const warnings: string[] = [];
+  const bundles = await bundleEngine(folder, files, (message) => warnings.push(message), entry);
 
   const settings = new Map<Reasoning | undefined, ReasoningSettings>();
   for (const part of [{ reasoning, reasonWith: undefined }, ...queries]) {
@@ -62,6 +68,7 @@ export async function ship(pipeline: Pipeline, options: JobSettings, folder: str
     stored: stored && packQuads(quadsOf(stored)),
   };
   writeFileSync(join(folder, SHIPMENT), encode(shipment as unknown as Saved));
+  return warnings.sort();
 }
 
 async function shippedReasoning(settings: ReasoningSettings, pipeline: Pipeline): Promise<ShippedReasoning> {

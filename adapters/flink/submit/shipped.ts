@@ -60,7 +60,11 @@ async function exported(bundle: string, file: string): Promise<FunctionDefinitio
     return Array.isArray(value) ? value : value.default;
   } catch (cause) {
     const reason = `the functions cannot be loaded away from their files: ${messageOf(cause).split('\n')[0]}`;
-    throw new UsageError(`${reason}; only what a module imports is shipped with it`, { file }, { cause });
+    throw new UsageError(
+      `${reason}; a module is shipped with what it imports, or names as new URL('./FILE', import.meta.url)`,
+      { file },
+      { cause },
+    );
   }
 }
 
