@@ -14,6 +14,8 @@ COPY --from=build /app/package.json ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY LICENSE ./
+COPY adapters/flink/job/pom.xml adapters/flink/job/
+COPY adapters/flink/job/src/main adapters/flink/job/src/main
 COPY ontologies ontologies
 COPY queries queries
 RUN ln -s /app/dist/adapters/cli/main.js /usr/local/bin/quadrill && install -d -o node -g node /data
