@@ -3,14 +3,23 @@
  *
  * Both are started before the first test and removed after the last, and each test's jobs are cancelled after it. As with
  * the other services, what cannot be installed is a failure in CI, and elsewhere a skip that says why.
+ *
+ * QUADRILL_FLINK=short, which CI sets, runs only the suites that are `isInShortForm`.
  */
-import { afterAll, afterEach, beforeAll, beforeEach } from 'vitest';
+import { afterAll, afterEach, beforeAll, beforeEach, describe } from 'vitest';
 import { type ClusterOptions, FlinkCluster } from '../services/harness/flink.ts';
 import { installFlink } from '../services/harness/flink-processes.ts';
 import { javaBuildEnvironment } from '../services/harness/install.ts';
 import { describeService, KAFKA } from '../services/harness/services.ts';
 
-export function describeFlink(options: ClusterOptions, tests: (flink: FlinkCluster, kafka) => void): void {
+type Tests = (flink: FlinkCluster, kafka) => void;
+
+export function describeFlink(options: ClusterOptions & { isInShortForm?: boolean }, tests: Tests): void {
+  if (options.isInShortForm || process.env.QUADRILL_FLINK !== 'short') describeCluster(options, tests);
+  else describe.skip('left out of the short form; `npm run test:flink` runs it', () => describeCluster(options, tests));
+}
+
+function describeCluster(options: ClusterOptions, tests: Tests): void {
   describeService(KAFKA, (kafka) => {
     const flink = new FlinkCluster(options);
     let absence: string | undefined;
