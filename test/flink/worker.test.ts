@@ -153,6 +153,22 @@ describe('workers that are checkpointed, failed and rescaled give the reports an
     expect(dataflow.stages.map(({ id }) => id)).toEqual(['sides s', 'merge s', 'sides far', 'merge far']);
   });
 
+  it.each([
+    ['sides and the merge', ['k', 10], ['v', 10], 'ELEMENTS 2'],
+    ['the merge alone', ['k', 900], ['v', 900], 'ELEMENTS 2'],
+    ["the first query's side alone", ['k', 10], ['v', 900], 'RANGE 900'],
+    ["the second query's side alone", ['k', 900], ['v', 10], 'RANGE 900'],
+  ])('for entries that are late for %s', async (_, first, second, window) => {
+    const by = ([key, range]) => `SELECT ?${key} (COUNT(*) AS ?n) FROM STREAM <s> [RANGE ${range}]
+      { [] field:k ?k ; field:v ?v } GROUP BY ?${key}`;
+    const other = `SELECT (SUM(?v) AS ?sum) FROM STREAM <s> [${window}] { [] field:v ?v }`;
+    const pipeline = await pipelineOf({ s: { ...S, format: 'csv' } }, { a: by(first), b: by(second), other });
+    // Each late message has one row twice.
+    const messages = Array.from({ length: 8 }, (_, i) => [`${50 + i},${i},${i}`, `${i},${i},${9 * i}\n`.repeat(2)]);
+    const s = [messages.flat().map((rows) => `t,k,v\n${rows}`)];
+    for (const seed of [1, 2, 3]) expect((await agrees(pipeline, { s }, { seed, calm: 1 })).counts.late).toBe(16);
+  });
+
   it('for a mapping that iterates, and for decimal commas and dates that only the reader can settle', async () => {
     writeFileSync(
       join(folder, 'parts.yarrrml'),

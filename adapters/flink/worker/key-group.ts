@@ -35,7 +35,7 @@ export class KeyGroup {
   current: Arrived | undefined = undefined;
   readonly engine: FedEngine;
   private waiting: Waiting[] = [];
-  /** The engine's when the state was last saved. Undefined if a parcel has come since. */
+  /** The engine's when the state was last saved. Undefined if the parcels have changed since. */
   private savedStamp: number | undefined;
 
   constructor(
@@ -60,6 +60,11 @@ export class KeyGroup {
     const due = this.waiting.length === 0 ? [] : this.takeBefore(watermark);
     for (let i = 0; i < due.length; i++) {
       const entry = due[i];
+      if (entry.act !== undefined) {
+        entry.act();
+        this.savedStamp = undefined;
+        continue;
+      }
       this.current = entry;
       const reports = engine.push(engine.streams.get(entry.stream) as Stream, entry, entry.arrival);
       if (reports !== undefined) await reports;
@@ -85,7 +90,7 @@ export class KeyGroup {
         due.push(entries[parcel.taken++]);
     }
     this.waiting = this.waiting.filter(({ entries, taken }) => taken < entries.length);
-    const rankOf = ({ stream }: Arrived): number => (streams.get(stream) as Stream).rank;
+    const rankOf = ({ stream }: Arrived): number => streams.get(stream)?.rank ?? -1;
     return due.sort(
       (a, b) =>
         a.arrival - b.arrival ||

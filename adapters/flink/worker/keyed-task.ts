@@ -7,7 +7,7 @@ import type { Report } from '../../../engine/runtime/sink.ts';
 import type { Snapshot } from '../../../engine/runtime/snapshot.ts';
 import type { Frame } from './frames.ts';
 import { KeyGroup } from './key-group.ts';
-import { type EntryParcel, readParcel, type SummaryParcel } from './parcel.ts';
+import { type Parcel, readParcel } from './parcel.ts';
 import { sendReject, type Task, type TaskSetup } from './task.ts';
 import type { Arrived } from './unpacker.ts';
 
@@ -15,8 +15,10 @@ import type { Arrived } from './unpacker.ts';
 export interface Role extends Pick<FedSetup, 'streams' | 'queries'> {
   readonly isSide: boolean;
   /** None for a parcel of a stream or query that has gone since a savepoint. */
-  entriesOf(parcel: EntryParcel | SummaryParcel): Arrived[];
+  entriesOf(parcel: Parcel): Arrived[];
   send(report: Report, keyGroup: number): void;
+  /** `entry` is the one that the key group's engine is taking. */
+  sendLate(late: StreamReject, entry: Arrived, keyGroup: number): void;
   /** Called where results are about to be committed. */
   conclude?(engine: FedEngine): void;
 }
@@ -85,10 +87,9 @@ export class KeyedTask implements Task {
   private engineOf(keyGroup: number, snapshot: Snapshot | undefined): FedEngine {
     const { role, setup } = this;
     const { pipeline, settings, options, replies } = setup;
-    // Every side that gets an entry finds it late.
     const onReject = (reject: StreamReject): void => {
-      const teller = role.isSide ? this.groups.get(keyGroup)?.current?.teller : undefined;
-      if ((teller ?? keyGroup) === keyGroup) sendReject(reject, replies);
+      if (reject.kind === 'late') role.sendLate(reject, this.groups.get(keyGroup)?.current as Arrived, keyGroup);
+      else sendReject(reject, replies);
     };
     const engine = new FedEngine({
       streams: role.streams,

@@ -4,12 +4,14 @@
  * Each split query has a stream of its own for summaries. So it does not also take the entries which another query
  * needs, and the last summary of another's longer window does not move its time on.
  */
+import type { StreamReject } from '../../../engine/runtime/options.ts';
 import { RESULTS } from '../dataflow.ts';
 import { progressMessages, reportMessages } from '../results/messages.ts';
 import type { Topic } from '../topics.ts';
 import type { Role } from './keyed-task.ts';
-import type { SummaryParcel } from './parcel.ts';
-import type { TaskSetup } from './task.ts';
+import { LateEntries } from './late-entries.ts';
+import type { SummaryParcel, VerdictParcel } from './parcel.ts';
+import { sendReject, type TaskSetup } from './task.ts';
 import { type Arrived, Unpacker } from './unpacker.ts';
 
 export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSetup): Role {
@@ -22,6 +24,10 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
     ),
   );
   const told = new Map<string, number>();
+  const lateEntries = new LateEntries();
+  const tellOnce = (late: StreamReject, side?: number): void => {
+    if (lateEntries.isNews(late, side)) sendReject(late, replies);
+  };
   return {
     isSide: false,
     streams: [...whole, ...summarised.values()],
@@ -31,6 +37,7 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
     }),
     entriesOf(parcel) {
       if ('rows' in parcel) return unpackers.get(parcel.stream)?.entriesOf(parcel) ?? [];
+      if ('late' in parcel) return [turnOf(parcel, () => tellOnce(parcel.late, parcel.side))];
       const stream = summarised.get(parcel.summary.query)?.name;
       return stream === undefined ? [] : [entryOf(parcel, stream)];
     },
@@ -41,6 +48,7 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
         if (queries.includes(report.query))
           for (const message of payloads.ofReport(report)) replies.message(id, message);
     },
+    sendLate: (late) => tellOnce(late),
     conclude(engine) {
       for (const [query, until] of engine.reportedUntil()) {
         if (until <= (told.get(query) ?? -Infinity)) continue;
@@ -49,6 +57,10 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
       }
     },
   };
+}
+
+function turnOf({ late, arrival, partition, offset }: VerdictParcel, act: () => void): Arrived {
+  return { stream: late.stream, arrival, partition, offset, act } as Arrived;
 }
 
 function entryOf({ time, side, summary }: SummaryParcel, stream: string): Arrived {

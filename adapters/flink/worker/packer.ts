@@ -31,8 +31,7 @@ export class Packer {
     return sides;
   }
 
-  /** `teller` is defined for an entry that may be late. */
-  rowOf(entry: Entry, arrival: number, teller: number | undefined): ParcelRow {
+  rowOf(entry: Entry, arrival: number, mayBeLate: boolean): ParcelRow {
     const { record, time } = entry;
     const row: ParcelRow = [arrival, entry.offset, 0];
     let rare: Rare | undefined;
@@ -45,7 +44,7 @@ export class Packer {
       if (nested || this.liftsAll)
         rare = { triples: tripleCodes(this.stream.planned.elementOf(entry).triples), labelled: true, nested };
     }
-    if (teller !== undefined) rare = { ...rare, time, text: entry.text(), teller };
+    if (mayBeLate) rare = { ...rare, time, text: entry.text() };
     row[2] = rare ?? 0;
     return row;
   }

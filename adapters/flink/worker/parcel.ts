@@ -1,10 +1,11 @@
 /**
  * What tasks send each other. A message is parsed once, by its reader: a parcel holds the values that queries can read.
  *
- * Parcels wait in Flink's state and so lie in savepoints. A change of either form needs a new first byte.
+ * Parcels wait in Flink's state and so lie in savepoints. A change of any form needs a new first byte.
  */
 import { QuadrillError } from '../../../engine/errors.ts';
 import type { Field } from '../../../engine/mapping/record.ts';
+import type { StreamReject } from '../../../engine/runtime/options.ts';
 import type { Partition } from '../../../engine/runtime/source.ts';
 import type { Summary } from '../../../engine/runtime/summary.ts';
 import { decodeSummary, encodeSummary } from '../../../engine/runtime/summary-bytes.ts';
@@ -19,9 +20,8 @@ export const FIRST_VALUE = 3;
 export interface Rare {
   /** Where that is not its arrival. */
   time?: number;
-  /** Of one that may be late: how it was written, and the one side that is to tell of it. */
+  /** Of one that may be late: how it was written. */
   text?: string;
-  teller?: number;
   /** Of RDF, and of a record whose fields do not tell them. */
   triples?: Code[];
   name?: Code[];
@@ -46,12 +46,28 @@ export interface SummaryParcel {
   readonly summary: Summary;
 }
 
+/** A side has found an entry late. The rest gives the verdict that entry's place in the merge's order. */
+export interface VerdictParcel {
+  readonly late: StreamReject;
+  readonly side: number;
+  readonly arrival: number;
+  readonly partition: Partition;
+  readonly offset: number;
+}
+
+export type Parcel = EntryParcel | SummaryParcel | VerdictParcel;
+
 const ENTRIES = 'E';
+const VERDICT = 'L';
 const SUMMARY = 'S';
 const SUMMARY_HEAD = 13;
 
 export function entryParcelText(parcel: EntryParcel): string {
   return ENTRIES + JSON.stringify(parcel);
+}
+
+export function verdictParcelText(parcel: VerdictParcel): string {
+  return VERDICT + JSON.stringify(parcel);
 }
 
 export function summaryParcelBytes({ time, side, summary }: SummaryParcel): Buffer {
@@ -60,9 +76,9 @@ export function summaryParcelBytes({ time, side, summary }: SummaryParcel): Buff
   return Buffer.concat([head, encodeSummary(summary)]);
 }
 
-export function readParcel(bytes: Buffer): EntryParcel | SummaryParcel {
+export function readParcel(bytes: Buffer): Parcel {
   const form = bytes.toString('latin1', 0, 1);
-  if (form === ENTRIES) return JSON.parse(bytes.toString('utf8', 1));
+  if (form === ENTRIES || form === VERDICT) return JSON.parse(bytes.toString('utf8', 1));
   if (form !== SUMMARY) throw new QuadrillError("Flink's state was written by a later version of Quadrill");
   const summary = decodeSummary(bytes.subarray(SUMMARY_HEAD), Infinity);
   return { time: bytes.readDoubleBE(1), side: bytes.readInt32BE(9), summary };

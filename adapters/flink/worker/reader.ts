@@ -133,7 +133,7 @@ export class Reader implements Task {
     const arrival = watermarks.accept(clock, time);
     const sides = packer.sidesOf(entry);
     const mayBeLate = time < arrival || time < watermarks.doubtfulBefore;
-    const row = packer.rowOf(entry, arrival, mayBeLate ? (sides[0] ?? 0) : undefined);
+    const row = packer.rowOf(entry, arrival, mayBeLate);
     if (this.stream.settings.deduplicate === undefined) {
       dispatch.add(row, sides);
       return;

@@ -3,7 +3,7 @@ import type { Summary } from '../../../engine/runtime/summary.ts';
 import { mergeId } from '../dataflow.ts';
 import type { PlacedStream } from '../layout.ts';
 import type { Role } from './keyed-task.ts';
-import { type EntryParcel, summaryParcelBytes } from './parcel.ts';
+import { type EntryParcel, summaryParcelBytes, verdictParcelText } from './parcel.ts';
 import type { TaskSetup } from './task.ts';
 import { Unpacker } from './unpacker.ts';
 
@@ -17,6 +17,9 @@ export function sidesRole(stream: PlacedStream, { branch, replies }: TaskSetup):
     entriesOf: (parcel) => unpacker.entriesOf(parcel as EntryParcel),
     send({ time, summary }, side) {
       replies.parcel(merge, 0, time, summaryParcelBytes({ time, side, summary: summary as Summary }));
+    },
+    sendLate(late, { arrival, partition, offset }, side) {
+      replies.parcel(merge, 0, arrival, verdictParcelText({ late, side, arrival, partition, offset }));
     },
   };
 }

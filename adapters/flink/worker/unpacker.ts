@@ -13,8 +13,8 @@ export interface Arrived extends Entry {
   readonly arrival: number;
   /** The name of the engine's stream that takes it. */
   readonly stream: string;
-  /** The side that tells of it if it is late. Undefined where any may. */
-  readonly teller?: number;
+  /** What stands in the order with this is no entry for the engine. Its turn calls the function instead. */
+  readonly act?: () => void;
 }
 
 interface Origin {
@@ -47,10 +47,6 @@ class RowEntry implements Arrived, DataRecord {
 
   get stream(): string {
     return this.origin.stream;
-  }
-
-  get teller(): number | undefined {
-    return this.rare.teller;
   }
 
   get record(): DataRecord | undefined {
