@@ -13,6 +13,7 @@ import org.apache.flink.api.connector.source.SourceReaderContext;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.util.IOUtils;
+import org.apache.kafka.common.TopicPartition;
 import quadrill.flink.wire.Request;
 
 /**
@@ -96,7 +97,7 @@ final class TopicReader implements SourceReader<Request, KafkaPartitionSplit> {
   public void addSplits(List<KafkaPartitionSplit> splits) {
     List<KafkaPartitionSplit> added = new ArrayList<>();
     for (KafkaPartitionSplit split : splits) {
-      if (partitions.add(split.getTopicPartition())) added.add(split);
+      if (partitions.add(split.getTopicPartition())) added.add(withStop(split));
     }
     if (!added.isEmpty()) kafka.addSplits(added);
   }
@@ -139,6 +140,19 @@ final class TopicReader implements SourceReader<Request, KafkaPartitionSplit> {
   @Override
   public void close() throws Exception {
     IOUtils.closeAll(kafka, brokers);
+  }
+
+  /** A restored split has the stop that it had, and the stream's URL may have changed since. */
+  private KafkaPartitionSplit withStop(KafkaPartitionSplit split) {
+    if (split.getStoppingOffset().isPresent() == bounded) return split;
+    if (!bounded) {
+      throw new IllegalStateException(
+          "The savepoint is of a job with \"until=end\", which has dropped the partitions that it"
+              + " finished. Put \"until=end\" back in the stream's URL, or start with no savepoint.");
+    }
+    TopicPartition partition = split.getTopicPartition();
+    long end = brokers.ends(List.of(partition)).get(partition).join();
+    return new KafkaPartitionSplit(partition, split.getStartingOffset(), end);
   }
 
   private void announce(ReaderOutput<Request> output) throws Exception {

@@ -1,6 +1,8 @@
 package quadrill.flink.kafka;
 
+import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -88,7 +90,8 @@ class AssignmentTest {
             @Override
             Map<TopicPartition, CompletableFuture<Long>> ends(
                 Collection<TopicPartition> partitions) {
-              return Map.of();
+              return partitions.stream()
+                  .collect(toMap(one -> one, one -> CompletableFuture.completedFuture(70L)));
             }
           };
       var partitions = new Partitions();
@@ -113,7 +116,7 @@ class AssignmentTest {
   }
 
   private static KafkaPartitionSplit split(int index) {
-    return new KafkaPartitionSplit(new TopicPartition("t", index), 0);
+    return new KafkaPartitionSplit(new TopicPartition("t", index), 0, 9);
   }
 
   private InputStatus poll(int subtask) throws Exception {
@@ -151,6 +154,19 @@ class AssignmentTest {
     JsonNode all = partitionsOf(0);
     assertThat(all.findValuesAsText("index")).containsExactly("4", "0", "2");
     assertThat(all.get(2).get("topicId").asText()).isEqualTo("id of t");
+  }
+
+  @Test
+  void aSplitRestoredFromUnboundedInputStopsAtItsEndOfNow() {
+    var partition = new TopicPartition("t", 0);
+    readers.get(0).addSplits(List.of(new KafkaPartitionSplit(partition, 5)));
+    assertThat(fetched).containsExactly(new KafkaPartitionSplit(partition, 5, 70));
+  }
+
+  @Test
+  void aSplitRestoredFromBoundedInputIsRefusedIfInputIsNowUnbounded() {
+    var reader = new TopicReader(null, null, null, new Partitions(), null, false);
+    assertThatThrownBy(() -> reader.addSplits(List.of(split(0)))).hasMessageContaining("until=end");
   }
 
   @Test
