@@ -26,6 +26,7 @@ export interface SubmitFlags {
   readonly name?: string;
   readonly results?: string;
   readonly fromSavepoint?: string;
+  readonly reset?: boolean;
   readonly output?: string;
   readonly functions?: readonly string[];
   readonly origin?: string;
@@ -36,7 +37,7 @@ export interface SubmitFlags {
 export async function submit(file: string, flags: SubmitFlags): Promise<void> {
   const messages = new Messages(flags.quiet);
   const { warn } = messages;
-  const { output, functions } = flags;
+  const { output, functions, reset } = flags;
   const [parallelism, keyGroups] = [
     countOf(flags.parallelism, '--parallelism'),
     countOf(flags.keyGroups, '--key-groups'),
@@ -49,7 +50,7 @@ export async function submit(file: string, flags: SubmitFlags): Promise<void> {
   const cluster = new Cluster(flags.cluster);
   const name = jobName(file, flags.name);
   const [origin, checkpoint] = [instantOf(flags.origin, '--origin'), checkpointOf(flags.checkpoint, '--checkpoint')];
-  const read = await readPipeline(file, { functions, origin, checkpoint }, warn);
+  const read = await readPipeline(file, { functions, origin, checkpoint, reset }, warn);
   const checkpointMillis = intervalOf(read.checkpoint);
   const pipeline = await withStaticData(read, warn);
   const settings = { name, keyGroups, results: resultsLocation(pipeline, name, flags.results) };
