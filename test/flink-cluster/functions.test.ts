@@ -56,8 +56,8 @@ describeFlink({}, (flink, kafka) => {
     const file = join(folder, 'p.json');
     writeFileSync(file, JSON.stringify(pipeline));
     const deployment = new Deployment({ flink, kafka }, name, file, () => ({ READ: 'until=end' }));
-    const submit = (flags) => deployment.submit(`${flags} --checkpoint 500ms`, { READ: 'start=earliest' });
-    return { folder, input, output, deployment, submit };
+    const submit = (flags, READ = 'start=earliest') => deployment.submit(`${flags} --checkpoint 500ms`, { READ });
+    return { folder, file, input, output, deployment, submit };
   }
 
   it('runs a function that imports a module, and closes the last window by `idle` beside an empty partition', async () => {
@@ -78,6 +78,27 @@ describeFlink({}, (flink, kafka) => {
     expect(kindsOf(reference)).toEqual(['late', 'rejected']);
   });
 
+  it('refuses the windows of a changed query until `--reset`, and ends a restored job under `until=end`', async () => {
+    const { file, input, output, submit } = await deploy('changes', { partitions: 2, idle: '1d' });
+    const results = async () => (await ledgerOf(kafka, output)).committed.map(({ value }) => JSON.parse(value));
+    await client.send(input, readings(0, 14));
+    const first = await submit('--parallelism 1');
+    await eventually(async () => expect(await results()).toHaveLength(4));
+    const restore = `--parallelism 1 --from-savepoint ${await flink.stopWithSavepoint(first)}`;
+
+    writeFileSync(file, readFileSync(file, 'utf8').replace('SUM(', 'COUNT('));
+    const refused = await submit(restore);
+    await eventually(async () =>
+      expect((await flink.failures(refused)).join()).toMatch(/changed since: sums.*--reset/),
+    );
+    await flink.cancelAll();
+
+    await client.send(input, readings(20, 28));
+    await flink.untilState(await submit(`${restore} --reset`, 'until=end'), 'FINISHED');
+    const last = (await results()).filter(({ windowStart }) => Date.parse(windowStart) === T0 + 4000);
+    expect(last.map(({ sum }) => sum)).toEqual([2, 2, 2, 2]);
+  });
+
   it('fails the task of a worker that exits or is killed, says why, and recovers', async () => {
     const { folder, input, output, deployment, submit } = await deploy('deaths', { partitions: 2, idle: '1d' });
     const committedUpTo = (value) =>
@@ -95,7 +116,7 @@ describeFlink({}, (flink, kafka) => {
 
     await client.send(input, readings(105, 305));
     const [exit] = await failures(1);
-    expect(exit).toMatch(/The worker of sides s.* \(exit status 7\)[^]*the fuse has blown/);
+    expect(exit).toMatch(/The worker of sides s.* \(exit status 7\).*the fuse has blown/s);
     const logs = flink.taskManagers.map(({ log }) => log).join('');
     expect(logs).toMatch(/WARN +WorkerLog - sides s.*the fuse has blown/);
     await committedUpTo(300);

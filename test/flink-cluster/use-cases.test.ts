@@ -24,7 +24,7 @@ describeFlink({}, (flink, kafka) => {
 
   /** `messages` are in the order of sending, and one that cannot be read is put in their middle. */
   async function fill(topic, messages) {
-    await client.topic(PARTITIONS, {}, topic);
+    await client.topic(PARTITIONS, { 'max.message.bytes': String(2 ** 24) }, topic);
     await client.send(topic, messages.toSpliced(messages.length / 2, 0, { value: '{"broken', partition: 1 }));
     return client.url(topic, 'until=end');
   }
