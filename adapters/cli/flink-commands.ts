@@ -26,7 +26,7 @@ export function addFlinkCommands(root: Command, examples: (...lines: string[]) =
     .option('--cluster <url>', "the job manager's REST address", 'http://localhost:8081')
     .option('--key-groups <n>', 'the most that the parallelism can ever be; a savepoint keeps it', '60')
     .option('--from-savepoint <path>', 'go on from this savepoint or checkpoint, as the cluster sees it')
-    .option('--reset', 'go on without what the savepoint holds for changed queries')
+    .option('--reset', 'go on without what the savepoint holds for changed queries, or for streams that are gone')
     .addOption(
       new Option('--output <file.jar>', 'write the jar and submit nothing').conflicts(['cluster', 'fromSavepoint']),
     );

@@ -67,7 +67,7 @@ export async function submit(file: string, flags: SubmitFlags): Promise<void> {
     javaJob((message) => messages.say(message)),
   );
   if (output === undefined) {
-    const job = await cluster.run(name, jar, flags.fromSavepoint, warn);
+    const job = await cluster.run(name, jar, flags, warn);
     process.stdout.write(`${job}\n`);
     if (hasSlots) await cluster.watch(job, warn);
     messages.say(`Submitted ${name}: ${cluster.label}/#/job/running/${job}`);

@@ -11,8 +11,7 @@ const ADVICE: readonly (readonly [RegExp, (...found: string[]) => string])[] = [
   [
     /Cannot map checkpoint\/savepoint state for operator/,
     () =>
-      'the savepoint holds the state of a stream, a split or a Kafka target that this pipeline lacks; to go on ' +
-      'without that, write the jar with --output and start it with `flink run --allowNonRestoredState --fromSavepoint`',
+      'the savepoint holds the state of a stream, a split or a Kafka target that this pipeline lacks; --reset goes on without it',
   ],
   [
     /Cannot find (?:checkpoint or savepoint file\/directory|meta data file '_metadata' in directory) '(.*?)'/,

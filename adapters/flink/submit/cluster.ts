@@ -15,6 +15,12 @@ type Warn = (message: string) => void;
 /** Flink's own answer, as against a failure to get one. */
 class Refusal extends QuadrillError {}
 
+interface Start {
+  readonly fromSavepoint?: string;
+  /** Whether to go on where the savepoint holds state that no task takes. */
+  readonly reset?: boolean;
+}
+
 export class Cluster {
   /** Without credentials. */
   readonly label: string;
@@ -60,7 +66,7 @@ export class Cluster {
   }
 
   /** Gives the job's id. The upload is removed whatever comes of it, since it may hold passwords. */
-  async run(name: string, jar: Buffer, savepointPath: string | undefined, warn: Warn): Promise<string> {
+  async run(name: string, jar: Buffer, { fromSavepoint, reset }: Start, warn: Warn): Promise<string> {
     const body = new FormData();
     body.set('jarfile', new Blob([new Uint8Array(jar)], { type: 'application/x-java-archive' }), `${name}.jar`);
     const { filename } = await this.call<{ filename: string }>('/jars/upload', { method: 'POST', body }, LONG).catch(
@@ -69,7 +75,7 @@ export class Cluster {
     const upload = `/jars/${encodeURIComponent(filename.split(/[\\/]/).at(-1) as string)}`;
     try {
       const headers = { 'content-type': 'application/json' };
-      const init = { method: 'POST', headers, body: JSON.stringify({ savepointPath }) };
+      const init = { method: 'POST', headers, body: JSON.stringify({ savepointPath: fromSavepoint, allowNonRestoredState: reset }) };
       return (await this.call<{ jobid: string }>(`${upload}/run`, init, LONG)).jobid;
     } catch (cause) {
       if (cause instanceof Refusal) throw new QuadrillError(`Flink refused the job: ${cause.message}`);

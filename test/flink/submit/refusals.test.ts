@@ -71,7 +71,7 @@ test('a refused job is told by its cause, and its upload is removed', async () =
     'POST /jars/1_job.jar/run': [400, { errors: [STACK] }],
     'DELETE /jars/1_job.jar': [200, {}],
   });
-  await expect(cluster.run('job', Buffer.of(1), undefined, () => {})).rejects.toThrow(
+  await expect(cluster.run('job', Buffer.of(1), {}, () => {})).rejects.toThrow(
     /^Flink refused the job: the disk is full$/,
   );
   expect(asked.at(-1)).toBe('DELETE /jars/1_job.jar');
