@@ -22,11 +22,10 @@ import type { Counts, EngineOptions, QueryOptions, Restoring, StreamOptions, Str
 import { Attention } from './outlet.ts';
 import { Relay } from './relay.ts';
 import { Restorer } from './restoring.ts';
-import { routerOf } from './router.ts';
 import { Run } from './run.ts';
 import { takeSnapshot } from './saving.ts';
 import type { Snapshot } from './snapshot.ts';
-import type { Entry, SourceDescription } from './source.ts';
+import type { SourceDescription } from './source.ts';
 import { type QueryStatus, queryStatus, type StreamStatus, streamStatus } from './status.ts';
 import { Tasks } from './tasks.ts';
 
@@ -149,11 +148,6 @@ export class Engine implements Declarations {
   /** Each query's plan. No source is opened. */
   async explain(): Promise<string> {
     return explain(await this.plan(), this.options);
-  }
-
-  /** In place of a run: tells which of so many sides need an entry of the stream, for any query that reads it. */
-  async router(name: string, count: number): Promise<(entry: Entry) => number[]> {
-    return routerOf(await this.plan(), name, count);
   }
 
   /** Before the run, which then goes on from the snapshot. Finite sources must give what they gave before. */

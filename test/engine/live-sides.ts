@@ -34,9 +34,16 @@ export function restarting(query, content, { mapping, origin, reportEmpty, laten
   return {
     reports,
     routing: engine.queries[0].plan.routing,
+    elementOf: (entry) => engine.streams.get('s').elementOf(entry),
     push: (entry, arrival) => next().push(engine.streams.get('s'), entry, arrival),
     advance: (watermark) => next().advance(watermark),
   };
+}
+
+/** Gives the sides that need an entry. Undefined if the query does not split by a key. */
+export function routerOf(query, count, options = {}, content = 'records') {
+  const { routing, elementOf } = restarting(query, content, options, []);
+  return typeof routing === 'string' ? undefined : (entry) => routing.sidesOf(elementOf(entry), count);
 }
 
 /** The merge's reports. A side that is not `isToldAlways` learns the time only from its entries, and at the end. */

@@ -4,7 +4,7 @@ import { decodeSummary, encodeSummary } from '../../engine/runtime/summary-bytes
 import { continuousCase, timeShape } from '../verify/arbitraries.ts';
 import { dataIn, sampling, triplesOf } from '../verify/cases.ts';
 import { functions } from '../workers/cases.ts';
-import { onLiveSides, restarting } from './live-sides.ts';
+import { onLiveSides, restarting, routerOf } from './live-sides.ts';
 import { mappedCase } from './mapped-cases.ts';
 import { broken, described, unbroken } from './restoring.ts';
 import { contentOf, entryOf, prepare, sourceOf } from './running.ts';
@@ -39,9 +39,12 @@ async function onFiniteSides(query, items, options, sidesOf, { count, layered, s
 /** Holds the merged sides to one run. Gives false if the query does not split, or has no answer. */
 async function compare(query, items, options, how) {
   const warnings = [];
-  const sidesOf = await prepare(query, items, { ...options, onWarning: (warning) => warnings.push(warning) })
-    .engine.router('s', how.count)
-    .catch((error) => expect(error.message).toContain('cannot be split') && undefined);
+  const sidesOf = routerOf(
+    query,
+    how.count,
+    { ...options, onWarning: (warning) => warnings.push(warning) },
+    contentOf(items),
+  );
   if (sidesOf === undefined) return false;
   const merged = options.live
     ? described(await onLiveSides(query, items, options, sidesOf, how))
@@ -184,9 +187,9 @@ describe('the sides of a query that splits by a key, merged, give the reports of
   });
 });
 
-it('a record goes to the one side of its key, and the keys spread over all sides', async () => {
+it('a record goes to the one side of its key, and the keys spread over all sides', () => {
   const query = `SELECT ?v ?w FROM STREAM <s> [RANGE 9] { ${READING} [] field:k ?k ; field:v ?w }`;
-  const sidesOf = await prepare(query, [{ t: 0 }]).engine.router('s', 3);
+  const sidesOf = routerOf(query, 3);
   const sides = Array.from({ length: 30 }, (_, k) => [0, 1].flatMap((t) => sidesOf(entryOf({ t, k, v: t }, t))));
   for (const both of sides) expect(both).toEqual([both[0], both[0]]);
   expect(new Set(sides.flat())).toEqual(new Set([0, 1, 2]));
@@ -217,12 +220,11 @@ describe('records that can share a subject', () => {
   const keyed = (key) => `SELECT ?x ?v ${from} { ?s ${key} ?x ; e:v ?v BIND (:trace(?x, ?v) AS ?w) }`;
   const grouped = (key) => `SELECT ?x (SUM(?v) AS ?sum) ${from} { ?s ${key} ?x ; e:v ?v } GROUP BY ?x`;
   const options = { mapping: mappingOf('{id}/{t}', OBSERVED), functions: FUNCTIONS, live: true };
-  const routerOf = (query, more) => prepare(query, [{ t: 0 }], { ...options, ...more }).engine.router('s', 60);
 
   it.each([keyed('e:id'), keyed('e:by'), grouped('e:id'), grouped('e:k')])(
     'go to the one side of their sensor, for %s',
     async (query) => {
-      const sidesOf = await routerOf(query);
+      const sidesOf = routerOf(query, 60, options);
       const sides = Array.from({ length: 200 }, (_, id) =>
         [id, String(id)].flatMap((id, t) => sidesOf(entryOf({ t, id, k: t, v: t }, t))),
       );
@@ -240,7 +242,7 @@ describe('records that can share a subject', () => {
   it('are warned of once where a field of a key that is needed has several values', async () => {
     const warningsOf = async (query) => {
       const warnings = [];
-      const sidesOf = await routerOf(query, { onWarning: (warning) => warnings.push(warning) });
+      const sidesOf = routerOf(query, 60, { ...options, onWarning: (warning) => warnings.push(warning) });
       for (const t of [0, 1]) expect(sidesOf(entryOf({ t, id: [1, 2], v: 1 }, t))).toHaveLength(2);
       return warnings;
     };
@@ -251,7 +253,7 @@ describe('records that can share a subject', () => {
   it('are kept by a side up to twice its share of what one engine keeps', async () => {
     const warnings = [];
     const onWarning = (warning) => warnings.push(warning);
-    const [index] = (await routerOf(grouped('e:id')))(entryOf({ t: 0, id: 1 }, 0));
+    const [index] = routerOf(grouped('e:id'), 60, options)(entryOf({ t: 0, id: 1 }, 0));
     const query = grouped('e:id').replace('RANGE 9', 'RANGE UNBOUNDED STEP 1s');
     const side = restarting(query, 'records', { ...options, onWarning, side: { index, count: 60 } }, [5000]);
     const push = (t, arrival) => side.push(entryOf({ t, id: 1, v: 1 }, t), arrival);
@@ -263,17 +265,17 @@ describe('records that can share a subject', () => {
   });
 });
 
-it('a nested record goes only to the sides of its keys', async () => {
+it('a nested record goes only to the sides of its keys', () => {
   const query = `SELECT ?v ?w FROM STREAM <s> [RANGE 9] { ${READING} [] field:k ?k ; field:v ?w }`;
-  const sidesOf = await prepare(query, [{ t: 0 }]).engine.router('s', 60);
+  const sidesOf = routerOf(query, 60);
   const flat = [1, 2, 3].flatMap((k) => sidesOf(entryOf({ t: 0, k, v: 1 }, 1)));
   const nested = sidesOf(entryOf({ t: 0, k: [1, 2], v: 1, part: { k: 3, v: 1 } }, 1));
   expect(new Set(nested)).toEqual(new Set(flat));
 });
 
-it('records that cannot repeat go by the variable from which their group is made', async () => {
+it('records that cannot repeat go by the variable from which their group is made', () => {
   const query = `SELECT ?g (SUM(?v) AS ?sum) FROM STREAM <s> [RANGE 9] { ${READING} BIND (?k + 1 AS ?g) } GROUP BY ?g`;
-  const sidesOf = await prepare(query, [{ t: 0 }]).engine.router('s', 60);
+  const sidesOf = routerOf(query, 60);
   const sidesFor = (record) => new Set([0, 1, 2, 3, 4].flatMap((i) => sidesOf(entryOf(record(i), i)))).size;
   expect(sidesFor((i) => ({ t: i, k: 1, v: i }))).toBe(1);
   expect(sidesFor((i) => ({ t: 0, k: i, v: 0 }))).toBeGreaterThan(2);

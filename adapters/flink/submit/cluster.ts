@@ -75,7 +75,11 @@ export class Cluster {
     const upload = `/jars/${encodeURIComponent(filename.split(/[\\/]/).at(-1) as string)}`;
     try {
       const headers = { 'content-type': 'application/json' };
-      const init = { method: 'POST', headers, body: JSON.stringify({ savepointPath: fromSavepoint, allowNonRestoredState: reset }) };
+      const init = {
+        method: 'POST',
+        headers,
+        body: JSON.stringify({ savepointPath: fromSavepoint, allowNonRestoredState: reset }),
+      };
       return (await this.call<{ jobid: string }>(`${upload}/run`, init, LONG)).jobid;
     } catch (cause) {
       if (cause instanceof Refusal) throw new QuadrillError(`Flink refused the job: ${cause.message}`);
