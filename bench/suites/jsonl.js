@@ -20,13 +20,17 @@ function recordOf(line) {
 }
 
 /** @returns {import('../harness/inputs.js').Input} */
-export function jsonLines(rows) {
-  const folder = cached('jsonl', { rows, code: readFileSync(new URL(import.meta.url), 'utf8') }, (draft) => {
-    const records = [];
-    const flush = () => appendFileSync(join(draft, 'readings.jsonl'), records.splice(0).join(''));
-    for (const line of readings({ rows })) if (records.push(recordOf(line)) === 10_000) flush();
-    flush();
-  });
+export function jsonLines(rows, generator = {}) {
+  const folder = cached(
+    'jsonl',
+    { ...generator, rows, code: readFileSync(new URL(import.meta.url), 'utf8') },
+    (draft) => {
+      const records = [];
+      const flush = () => appendFileSync(join(draft, 'readings.jsonl'), records.splice(0).join(''));
+      for (const line of readings({ ...generator, rows })) if (records.push(recordOf(line)) === 10_000) flush();
+      flush();
+    },
+  );
   return { location: join(folder, 'readings.jsonl'), rows };
 }
 

@@ -8,35 +8,15 @@
  * Then two workers parse, against one thread. These runs use every core, which they share with the broker, and join no
  * group. Start-up is set aside by taking off the time of the same command on a short topic.
  */
-import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { Admin, Producer } from '@platformatic/kafka';
 import { airQuery, HOURLY } from '../harness/air.js';
 import { peer } from '../harness/jobs.js';
 import { withService } from '../harness/services.js';
+import { fill } from '../harness/topics.js';
 import { jsonLines, writeMapping } from './jsonl.js';
 
 const TOPIC = 'readings';
-const PARTITIONS = 4;
 /** Enough for the workers to be waited for. */
 const FEW = 2000;
-
-async function fill(broker, topic, path) {
-  const options = { clientId: 'bench', bootstrapBrokers: [broker], retries: 50, retryDelay: 200 };
-  const [admin, producer] = [new Admin(options), new Producer(options)];
-  try {
-    await admin.createTopics({ topics: [topic], partitions: PARTITIONS, replicas: 1 });
-    const messages = [];
-    const flush = () => producer.send({ messages: messages.splice(0), acks: -1 });
-    for await (const line of createInterface({ input: createReadStream(path) })) {
-      const partition = JSON.parse(line).sensor_id % PARTITIONS;
-      if (messages.push({ topic, partition, value: Buffer.from(line) }) === 1000) await flush();
-    }
-    if (messages.length > 0) await flush();
-  } finally {
-    await Promise.all([admin.close(), producer.close()]);
-  }
-}
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {

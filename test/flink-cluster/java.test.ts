@@ -10,3 +10,10 @@ it('has formatted Java that passes its unit tests', async () => {
   expect(log).toMatch(/Tests run: [1-9]\d*, Failures: 0, Errors: 0, Skipped: 0$/m);
   expect(log).toMatch(/spotless.*:check/);
 });
+
+it("has a benchmark's peer that compiles and is formatted alike", async () => {
+  const cwd = fileURLToPath(new URL('../../bench/peers/flink', import.meta.url));
+  const options = { cwd, env: await javaBuildEnvironment(), timeout: 540_000 };
+  const log = await run('mvn', ['--batch-mode', '--no-transfer-progress', 'compile', 'spotless:check'], options);
+  expect(log).toMatch(/Spotless\.Java is keeping [1-9]\d* files clean/);
+});

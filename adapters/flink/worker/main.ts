@@ -1,7 +1,7 @@
 /** The process that a Flink task starts, in the folder of the job's files. Its standard error is Flink's log. */
 import { messageOf, QuadrillError } from '../../../engine/errors.ts';
 import { openShipped } from '../submit/shipped.ts';
-import { framesIn } from './frames.ts';
+import { framesIn, Request } from './frames.ts';
 import { Worker } from './worker.ts';
 
 const warn = (message: string): void => void process.stderr.write(`warning: ${message}\n`);
@@ -14,6 +14,8 @@ async function serve(): Promise<void> {
   const worker = new Worker(pipeline, options, warn);
   for await (const frame of framesIn(process.stdin)) {
     const answer = await worker.answer(frame);
+    // Every worker has the same command, so `ps` could not tell them apart.
+    if (frame.type === Request.Start) process.title = `quadrill ${worker.id}`;
     await new Promise((written) => write(answer, written));
   }
 }

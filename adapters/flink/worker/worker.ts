@@ -13,6 +13,8 @@ import { sidesRole } from './sides.ts';
 import type { Task } from './task.ts';
 
 export class Worker {
+  /** Its task's, in the dataflow. */
+  id = '';
   private readonly replies = new Replies();
   private task: Task | undefined = undefined;
 
@@ -36,6 +38,7 @@ export class Worker {
   private async start({ version, id }: { readonly version: number; readonly id: string }): Promise<Task> {
     if (version !== PROTOCOL)
       throw new QuadrillError(`the job speaks protocol ${version}, and this worker ${PROTOCOL}`);
+    this.id = id;
     const { pipeline, settings, replies, warn } = this;
     const layout = await layoutOf(pipeline, warn);
     const topics = topicsOf(pipeline, layout);

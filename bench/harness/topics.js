@@ -1,0 +1,24 @@
+/** Readings in a Kafka topic of four partitions, one a message and not compressed. A sensor keeps to one partition. */
+import { createReadStream } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { Admin, Producer } from '@platformatic/kafka';
+
+const PARTITIONS = 4;
+
+/** `path` is a file of JSON Lines. */
+export async function fill(broker, topic, path) {
+  const options = { clientId: 'bench', bootstrapBrokers: [broker], retries: 50, retryDelay: 200 };
+  const [admin, producer] = [new Admin(options), new Producer(options)];
+  try {
+    await admin.createTopics({ topics: [topic], partitions: PARTITIONS, replicas: 1 });
+    const messages = [];
+    const flush = () => producer.send({ messages: messages.splice(0), acks: -1 });
+    for await (const line of createInterface({ input: createReadStream(path) })) {
+      const partition = JSON.parse(line).sensor_id % PARTITIONS;
+      if (messages.push({ topic, partition, value: Buffer.from(line) }) === 1000) await flush();
+    }
+    if (messages.length > 0) await flush();
+  } finally {
+    await Promise.all([admin.close(), producer.close()]);
+  }
+}
