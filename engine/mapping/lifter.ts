@@ -25,10 +25,7 @@ interface TripleRule {
 
 /** With `predicates`, rules that can give none of them are left out. */
 export function createLifter(mapping: Mapping, predicates?: readonly Term[]): Lifter {
-  const isWanted = (predicate: TermMap): boolean => predicates?.some((term) => mayGive(predicate, term)) ?? true;
-  const wanted = mapping.triplesMaps
-    .map((map) => ({ ...map, rules: map.rules.filter(({ predicate }) => isWanted(predicate)) }))
-    .filter(({ rules }) => rules.length > 0);
+  const wanted = narrowed(mapping, predicates).triplesMaps;
   const steps = [...new Set(wanted.map(({ iterator }) => iterator))].map((iterator) => {
     const maps = wanted.filter((map) => map.iterator === iterator);
     const step = compileRules(
@@ -42,6 +39,15 @@ export function createLifter(mapping: Mapping, predicates?: readonly Term[]): Li
     for (let i = 0; i < steps.length; i++) steps[i](record, scope, triples);
     return triples;
   };
+}
+
+/** Without the rules that can give none of the predicates. */
+export function narrowed(mapping: Mapping, predicates: readonly Term[] | undefined): Mapping {
+  const isWanted = (predicate: TermMap): boolean => predicates?.some((term) => mayGive(predicate, term)) ?? true;
+  const triplesMaps = mapping.triplesMaps
+    .map((map) => ({ ...map, rules: map.rules.filter(({ predicate }) => isWanted(predicate)) }))
+    .filter(({ rules }) => rules.length > 0);
+  return { ...mapping, triplesMaps };
 }
 
 /** The fields that a source should have. */

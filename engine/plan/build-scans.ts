@@ -23,6 +23,8 @@ export function buildFused(node: NodeOf<'fused'>, needed: readonly string[], ass
   const fusion = compileFusion(node, intersection(bound(node), needed), facts);
   const columns = fusion.columns.map((variable) => variable ?? assembly.planning.fresh('cell'));
   if (fusion.nests) for (const { predicate } of node.patterns) facts.demand(predicate as Term);
+  if (!fusion.nests) facts.scan(fusion.fields);
+  const names = [...new Set(fusion.fields.map(({ reference }) => reference))];
   assembly.fused = true;
   const most = mostRecordsOn(options.side?.count ?? 1);
   const kept =
@@ -31,7 +33,7 @@ export function buildFused(node: NodeOf<'fused'>, needed: readonly string[], ass
       : facts.live
         ? `; keeps up to ${most} records' values, to know a late repeat`
         : '; checks each timestamp for repeats';
-  const label = `fused scan { ${node.patterns.map((pattern) => wording.triple(pattern)).join(' . ')} }, reads ${fusion.fields.join(', ') || 'no field'}${kept}`;
+  const label = `fused scan { ${node.patterns.map((pattern) => wording.triple(pattern)).join(' . ')} }, reads ${names.join(', ') || 'no field'}${kept}`;
   let warned = false;
   const onUnsure = (): void => {
     if (!warned) {

@@ -25,8 +25,8 @@ type Pair = readonly [TermMap, TermMap];
 export interface CompiledFusion extends Fusion {
   /** The variable in each column of its rows; undefined for a column that only the scan needs. */
   readonly columns: readonly (string | undefined)[];
-  /** The names of the fields that it reads. */
-  readonly fields: readonly string[];
+  /** Those that it reads. */
+  readonly fields: readonly Field[];
 }
 
 export function compileFusion(
@@ -61,6 +61,9 @@ export function compileFusion(
   const parts = [
     ...new Set([...looked, ...choicesOf.flat().flatMap(({ subject, object }) => [subject, object])].flatMap(partsOf)),
   ];
+  const times = parts.filter(isTime) as Field[];
+  const spellings = new Map(times.map((field) => [field, new TimeSpelling(field)]));
+  const asRead = (field: Field): Field => spellings.get(field) ?? field;
   const constants = parts.filter((part) => 'term' in part).filter((map) => looked.has(map));
   const read = parts.filter((part) => !('term' in part));
   const cellOf = (part: TermMap | Field): number => [...read, ...constants].indexOf(part);
@@ -107,7 +110,7 @@ export function compileFusion(
     const terms = termsFor(map);
     return {
       variable: variables.indexOf(about[0].subject as string),
-      fields: new SubjectFields(map.fields, hashed),
+      fields: new SubjectFields(map.fields.map(asRead), hashed),
       termsOf: (cells) => terms(cells, 0),
     };
   };
@@ -117,12 +120,10 @@ export function compileFusion(
   const columns = direct ? [...read, ...constants].map((_, cell) => output[only.output.indexOf(cell)]) : output;
   return {
     columns,
-    fields: [
-      ...new Set(read.flatMap((part) => ('type' in part ? fieldsIn(part) : [part])).map(({ reference }) => reference)),
-    ],
+    fields: read.flatMap((part) => ('type' in part ? fieldsIn(part) : [asRead(part)])),
     readers: read.map((part): Fusion['readers'][number] => {
       if (part === RECORD_NODE) return (_, scope) => blank(scope.label);
-      if (!('type' in part)) return isTime(part) ? new TimeSpelling(part) : part;
+      if (!('type' in part)) return asRead(part);
       return part.type === 'reference' && !isBlank(part) ? part.field : compileTermMap(part, mapping?.base);
     }),
     constants: constants.map(({ term }) => term),

@@ -23,6 +23,8 @@ export interface StreamFacts {
   field(predicate: Term, at: Place | undefined, required: boolean): Field | undefined;
   /** Asks for the elements' triples with this predicate; with none, for all of them. */
   demand(predicate: Term | undefined): void;
+  /** Says that a scan reads these fields of a mapping straight from the records. */
+  scan(fields: readonly Field[]): void;
   /** The same one for every query that asks for these predicates, and began to read when this one did. */
   history(predicates: readonly Term[]): SubjectHistory;
 }

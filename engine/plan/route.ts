@@ -143,13 +143,14 @@ function whyToAll(key: string): string {
 }
 
 function sidesOf(routes: readonly Route[], element: Incoming, count: number): number[] {
-  const sides = new Set<number>();
+  const sides: number[] = [];
   for (const route of routes) {
     const hashes = route.hashesOf(element);
     if (hashes === undefined) return Array.from({ length: count }, (_, index) => index);
-    for (const hash of hashes) sides.add(sideOf(hash, count));
+    if (hashes.length === 1 && routes.length === 1) return [sideOf(hashes[0], count)];
+    for (const hash of hashes) sides.push(sideOf(hash, count));
   }
-  return sides.size === 0 ? [sideOf(timeHash(element.time), count)] : [...sides];
+  return sides.length === 0 ? [sideOf(timeHash(element.time), count)] : [...new Set(sides)];
 }
 
 function wireSide({ inputs, feeds: [feed] }: Assembly, { local, exchanges, shares }: Candidate, side: Side): Feed {

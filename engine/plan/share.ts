@@ -47,6 +47,7 @@ export function shareOf(scan: Scan, key: string | undefined, assembly: Assembly)
   const { facts, stream } = planning.options.windows[node.window];
   const fields = fieldsBehind(key, node, facts.timeField);
   if (fields === undefined) return { route: TO_ALL, fit: Fit.ToAll, by, keyColumn };
+  facts.scan(fields);
   let warned = false;
   const hashesOf = (element: Incoming): readonly number[] | undefined => {
     const several = warned

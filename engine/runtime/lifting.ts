@@ -1,9 +1,10 @@
 /** How one stream's entries become triples: once for all its queries, and only as far as some query looks. */
 import type { Place } from '../errors.ts';
 import { createDefaultLifter, defaultField } from '../mapping/default-mapping.ts';
-import { createLifter, fieldsOf, type Lifter } from '../mapping/lifter.ts';
+import { createLifter, fieldsOf, type Lifter, narrowed } from '../mapping/lifter.ts';
 import type { Mapping } from '../mapping/model.ts';
 import type { Field } from '../mapping/record.ts';
+import { TimeSpelling } from '../mapping/time-spelling.ts';
 import type { StreamFacts } from '../plan/planning.ts';
 import type { Term } from '../terms/term.ts';
 import { Histories } from './histories.ts';
@@ -15,6 +16,9 @@ export class Lifting {
   readonly histories = new Histories();
   /** Every predicate that a query has named. */
   readonly asked = new Map<string, Term>();
+  /** The time fields whose `TimeSpelling` a scan reads. */
+  readonly spelt = new Set<Field>();
+  private readonly scanned = new Set<Field>();
   private readonly named = new Map<string, Field>();
   private readonly required = new Set<Field>();
   /** Undefined once everything is wanted. */
@@ -66,6 +70,12 @@ export class Lifting {
       live,
       field: (predicate, at, required) => this.field(predicate, at, required && !lenient),
       demand: (predicate) => this.demand(predicate),
+      scan: (fields) => {
+        for (const field of fields) {
+          if (field instanceof TimeSpelling) this.spelt.add(field.source);
+          else this.scanned.add(field);
+        }
+      },
       history: (predicates) => {
         for (const predicate of predicates) this.demand(predicate);
         return this.histories.get(predicates, since);
@@ -81,6 +91,12 @@ export class Lifting {
   /** The fields that the mapping or a query may read of a record. */
   get readable(): Field[] {
     return this.mapping === undefined ? [...this.named.values()] : fieldsOf(this.mapping);
+  }
+
+  /** Those of them that the queries so far do read. */
+  get read(): Field[] {
+    const { mapping, predicates } = this;
+    return mapping === undefined ? this.readable : [...this.scanned, ...fieldsOf(narrowed(mapping, predicates))];
   }
 
   get predicates(): Term[] | undefined {
