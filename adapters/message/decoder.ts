@@ -82,8 +82,9 @@ export class MessageDecoder {
     return isField && new TimeRules(settings).textFixesTime ? { content, timeField: time } : { content };
   }
 
-  open(context: SourceContext): MessageReader {
-    return new MessageReader(this.settings, this.content === 'rdf', context);
+  /** With `isBrief`, a message's entries last only until the next is decoded, which saves reading a record twice. */
+  open(context: SourceContext, { isBrief = false } = {}): MessageReader {
+    return new MessageReader(this.settings, this.content === 'rdf', context, isBrief);
   }
 }
 
@@ -104,9 +105,10 @@ export class MessageReader {
     private readonly settings: MessageSettings,
     takesRdf: boolean,
     private readonly context: SourceContext,
+    isBrief: boolean,
   ) {
     this.rules = new TimeRules(settings);
-    this.json = new JsonMessages(settings, this.warn);
+    this.json = new JsonMessages(settings, this.warn, isBrief);
     this.csv = new CsvMessages(settings, { ...context, warn: this.warn });
     this.rdf = takesRdf ? new RdfSyntax(settings, context) : undefined;
     this.ids = settings.deduplicate && new EntryIds(settings.deduplicate);

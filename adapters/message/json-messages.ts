@@ -23,6 +23,8 @@ export class JsonMessages {
   constructor(
     options: FormatOptions,
     private readonly warn: ScanContext['warn'],
+    /** Whether an entry need last only until the next message, so that the scanner can stand for it. */
+    private readonly isBrief: boolean,
   ) {
     this.finder = new LayoutFinder({ ...options, format: 'json' });
   }
@@ -33,7 +35,7 @@ export class JsonMessages {
 
   /** Throws if no record has a field for its time. */
   read(bytes: Buffer, { partition }: Message): Findings {
-    const entries = isOneLine(bytes) ? this.readLine(bytes, partition) : undefined;
+    const entries = this.readLine(bytes, partition);
     if (entries !== undefined) return { entries, rejects: [] };
     const lines = linesOf(bytes);
     const layout = this.finder.find(lines, partition.label);
@@ -46,28 +48,34 @@ export class JsonMessages {
   /** Undefined unless the line is good. The scanner is then dropped, with whatever state the fault left it in. */
   private readLine(line: Buffer, partition: Partition): Entry[] | undefined {
     const { scanner } = this;
-    if (scanner === undefined) return undefined;
-    this.scanner = undefined;
+    if (scanner === undefined || line[0] !== OPEN_OBJECT) return undefined;
     this.block = withRoom(this.block, 0, line.length + 1);
     this.block.bytes.set(line);
     this.block.bytes[line.length] = LF;
+    if (!isOneLine(line, this.block.view)) return undefined;
+    this.scanner = undefined;
     scanner.lines.show(this.block, 0, line.length, 1);
     scanner.partition = partition;
     const entries: Entry[] = [];
-    while (scanner.advance()) entries.push(scanner.keep());
+    while (scanner.advance()) entries.push(this.isBrief ? scanner : scanner.keep());
     if (scanner.hasRejected || entries.length !== 1) return undefined;
     this.scanner = scanner;
     return entries;
   }
 }
 
-/** Whether the bytes are an object's start and the rest of its line, in UTF-8. */
-function isOneLine(bytes: Buffer): boolean {
-  if (bytes[0] !== OPEN_OBJECT) return false;
+/** Whether the bytes are one line, in UTF-8. `copy` has them too. */
+function isOneLine(bytes: Buffer, copy: DataView): boolean {
   let end = bytes.length;
   while (isLineEnd(bytes[end - 1])) end--;
+  let at = 0;
+  for (; at + 4 <= end; at += 4) {
+    const word = copy.getInt32(at, true);
+    // A top bit is set if some byte is no more than CR, or is not ASCII.
+    if ((((word - 0x0e0e0e0e) | word) & 0x80808080) !== 0) break;
+  }
   let all = 0;
-  for (let at = 0; at < end; at++) {
+  for (; at < end; at++) {
     const byte = bytes[at];
     if (byte <= CR && isLineEnd(byte)) return false;
     all |= byte;
