@@ -16,7 +16,7 @@ import { type Arrived, Unpacker } from './unpacker.ts';
 
 export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSetup): Role {
   const whole = branch.streams.filter(({ isNeededWhole }) => isNeededWhole);
-  const unpackers = new Map(whole.map((stream) => [stream.name, new Unpacker(stream)]));
+  const unpacker = new Unpacker(whole);
   const summarised = new Map(
     branch.streams.flatMap(({ split, mapping, description }) =>
       // No query can name such a stream, since an IRI has no blank.
@@ -36,7 +36,7 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
       return stream === undefined ? options : { ...options, reads: new Map([[query.windows[0].stream, stream]]) };
     }),
     entriesOf(parcel) {
-      if ('rows' in parcel) return unpackers.get(parcel.stream)?.entriesOf(parcel) ?? [];
+      if ('rows' in parcel) return unpacker.entriesOf(parcel);
       if ('late' in parcel) return [turnOf(parcel, () => tellOnce(parcel.late, parcel.side))];
       const stream = summarised.get(parcel.summary.query)?.name;
       return stream === undefined ? [] : [entryOf(parcel, stream)];

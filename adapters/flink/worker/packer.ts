@@ -3,10 +3,13 @@ import type { Field } from '../../../engine/mapping/record.ts';
 import type { Entry } from '../../../engine/runtime/source.ts';
 import type { Triple } from '../../../engine/terms/row.ts';
 import type { PlacedStream } from '../layout.ts';
-import { fieldsByName, type ParcelRow, type Rare } from './parcel.ts';
+import { fieldsByName } from './columns.ts';
+import type { Rare } from './parcel.ts';
+import { RowWriter } from './rows.ts';
 import { type Code, codesOf, writeCell } from './term-codes.ts';
 
 export class Packer {
+  readonly rows = new RowWriter();
   private readonly fields: readonly Field[];
   /** Whether even a flat record has triples that its fields do not tell. */
   private readonly liftsAll: boolean;
@@ -31,21 +34,23 @@ export class Packer {
     return sides;
   }
 
-  rowOf(entry: Entry, arrival: number, mayBeLate: boolean): ParcelRow {
+  /** Gives where it starts. */
+  rowOf(entry: Entry, arrival: number, mayBeLate: boolean): number {
     const { record, time } = entry;
-    const row: ParcelRow = [arrival, entry.offset, 0];
     let rare: Rare | undefined;
     if (record === undefined) {
       const name = entry.name();
       rare = { triples: tripleCodes(entry.triples ?? []), name: name && codesOf([name]), labelled: entry.labelled };
     } else {
-      for (const field of this.fields) writeCell(row as Code[], record.read(field));
       const nested = !record.flat && this.stream.mapping === undefined;
       if (nested || this.liftsAll)
         rare = { triples: tripleCodes(this.stream.planned.elementOf(entry).triples), labelled: true, nested };
     }
     if (mayBeLate) rare = { ...rare, time, text: entry.text() };
-    row[2] = rare ?? 0;
+    const { rows, fields } = this;
+    const row = rows.open(arrival, entry.offset, rare);
+    if (record !== undefined) for (let i = 0; i < fields.length; i++) rows.cell(record.read(fields[i]));
+    rows.close(row);
     return row;
   }
 }

@@ -4,17 +4,13 @@
  * Parcels wait in Flink's state and so lie in savepoints. A change of any form needs a new first byte.
  */
 import { QuadrillError } from '../../../engine/errors.ts';
-import type { Field } from '../../../engine/mapping/record.ts';
 import type { StreamReject } from '../../../engine/runtime/options.ts';
 import type { Partition } from '../../../engine/runtime/source.ts';
 import type { Summary } from '../../../engine/runtime/summary.ts';
 import { decodeSummary, encodeSummary } from '../../../engine/runtime/summary-bytes.ts';
-import type { PlacedStream } from '../layout.ts';
+import { allocate, type Block, copyWords, SLACK, withRoom } from '../../formats/bytes.ts';
+import { sizeOf } from './rows.ts';
 import type { Code } from './term-codes.ts';
-
-/** One entry. `values` has two codes for each of the parcel's fields, and is empty for RDF. */
-export type ParcelRow = [arrival: number, offset: number, rare: Rare | 0, ...values: Code[]];
-export const FIRST_VALUE = 3;
 
 /** What few entries have. */
 export interface Rare {
@@ -29,14 +25,26 @@ export interface Rare {
   nested?: boolean;
 }
 
-/** Entries of one partition, for one key group. */
-export interface EntryParcel {
+/** A row's id if it has one, and the sides that need the row. */
+export type Onward = [id: string | null, sides: readonly number[]];
+
+/** What the rows of a parcel share. */
+export interface Head {
   readonly stream: string;
   readonly partition: Partition;
+  /** The names of a row's cells. RDF has none. */
   readonly fields: readonly string[];
-  readonly rows: ParcelRow[];
-  /** On the way to the task that drops repeats: each row's id if it has one, and the sides that need the row. */
-  readonly onward?: [id: string | null, sides: readonly number[]][];
+  /** For each row, on the way to the task that drops repeats. */
+  readonly onward?: readonly Onward[];
+}
+
+/** Entries of one partition, for one key group. */
+export interface EntryParcel {
+  /** A `Head` as JSON. Most parcels have one that has been seen before. */
+  readonly head: string;
+  readonly block: Block;
+  /** Where each starts in the block. */
+  readonly rows: readonly number[];
 }
 
 /** What one side made of one window. */
@@ -60,10 +68,39 @@ export type Parcel = EntryParcel | SummaryParcel | VerdictParcel;
 const ENTRIES = 'E';
 const VERDICT = 'L';
 const SUMMARY = 'S';
+const ENTRIES_HEAD = 5;
 const SUMMARY_HEAD = 13;
 
-export function entryParcelText(parcel: EntryParcel): string {
-  return ENTRIES + JSON.stringify(parcel);
+export function headBytes(head: Head): Buffer {
+  const bytes = Buffer.from(`${ENTRIES}size${JSON.stringify(head)}`);
+  bytes.writeInt32BE(bytes.length, 1);
+  return bytes;
+}
+
+const draft = allocate(1 << 16);
+
+/** The head, the rows, and the slack that reading by words needs. The next call overwrites it. */
+export function entryParcelBytes(head: Buffer, from: Block, rows: readonly number[]): Buffer {
+  let end = head.length;
+  for (const row of rows) end += sizeOf(from, row);
+  const { bytes, view } = withRoom(draft, 0, end);
+  bytes.set(head);
+  let at = head.length;
+  for (const row of rows) {
+    const size = sizeOf(from, row);
+    copyWords(from.view, row, view, at, size);
+    at += size;
+  }
+  for (; at < end + SLACK; at++) bytes[at] = 0;
+  return bytes.subarray(0, at);
+}
+
+function readEntries(bytes: Buffer): EntryParcel {
+  const block = { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length) };
+  const first = block.view.getInt32(1);
+  const rows: number[] = [];
+  for (let row = first; row < bytes.length - SLACK; row += sizeOf(block, row)) rows.push(row);
+  return { head: bytes.toString('utf8', ENTRIES_HEAD, first), block, rows };
 }
 
 export function verdictParcelText(parcel: VerdictParcel): string {
@@ -77,20 +114,10 @@ export function summaryParcelBytes({ time, side, summary }: SummaryParcel): Buff
 }
 
 export function readParcel(bytes: Buffer): Parcel {
-  const form = bytes.toString('latin1', 0, 1);
-  if (form === ENTRIES || form === VERDICT) return JSON.parse(bytes.toString('utf8', 1));
+  const form = String.fromCharCode(bytes[0]);
+  if (form === ENTRIES) return readEntries(bytes);
+  if (form === VERDICT) return JSON.parse(bytes.toString('utf8', 1));
   if (form !== SUMMARY) throw new QuadrillError("Flink's state was written by a later version of Quadrill");
   const summary = decodeSummary(bytes.subarray(SUMMARY_HEAD), Infinity);
   return { time: bytes.readDoubleBE(1), side: bytes.readInt32BE(9), summary };
-}
-
-/** The fields that a stream's parcels hold, by the names that they have there. A mapping may read one in several ways. */
-export function fieldsByName({ planned }: PlacedStream): Map<string, Field> {
-  const fields = new Map<string, Field>();
-  for (const field of planned.lifting.readable) {
-    let name = field.reference;
-    for (let count = 2; fields.has(name); count++) name = `${field.reference}\0${count}`;
-    fields.set(name, field);
-  }
-  return fields;
 }

@@ -12,10 +12,10 @@ import type { MessageReader } from '../../message/decoder.ts';
 import type { MessageEntry } from '../../message/entry.ts';
 import type { Message } from '../../message/message.ts';
 import type { PlacedStream } from '../layout.ts';
+import { fieldsByName } from './columns.ts';
 import { Dispatch } from './dispatch.ts';
 import { type Frame, Request } from './frames.ts';
 import { Packer } from './packer.ts';
-import { fieldsByName } from './parcel.ts';
 import { sendReject, type Task, type TaskSetup } from './task.ts';
 import { type PartitionClock, Watermarks } from './watermarks.ts';
 
@@ -44,15 +44,16 @@ export class Reader implements Task {
   ) {
     const { lateness = 0, idle = DEFAULT_IDLE } = stream.settings;
     const { fields, predicates, asked } = stream.planned.lifting;
-    this.messages = stream.decoder.open({
+    const context = {
       fields,
       predicates,
       named: asked,
-      reject: (reject) => this.reject(reject),
+      reject: (reject: Reject) => this.reject(reject),
       warn: setup.warn,
       progress() {},
       signal: new AbortController().signal,
-    });
+    };
+    this.messages = stream.decoder.open(context, { isBrief: true });
     this.packer = new Packer(stream, setup.settings.keyGroups);
     this.fields = [...fieldsByName(stream).keys()];
     this.watermarks = new Watermarks({ lateness, idle });
@@ -123,7 +124,8 @@ export class Reader implements Task {
         }
       }
     }
-    for (const dispatch of dispatches) dispatch?.send(branch, replies);
+    for (const dispatch of dispatches) dispatch?.send(this.packer.rows.block, branch, replies);
+    this.packer.rows.clear();
     replies.count('read', count);
   }
 

@@ -3,12 +3,14 @@ import { REMEMBERED, RecentIds } from '../../deduplication/recent-ids.ts';
 import type { PlacedStream } from '../layout.ts';
 import { Dispatch } from './dispatch.ts';
 import type { Frame } from './frames.ts';
-import { type EntryParcel, readParcel } from './parcel.ts';
+import { type EntryParcel, type Head, readParcel } from './parcel.ts';
+import { RowWriter } from './rows.ts';
 import type { Task, TaskSetup } from './task.ts';
 
 export class Repeats implements Task {
   private readonly recent = new Map<number, RecentIds>();
   private readonly changed = new Set<number>();
+  private readonly rows = new RowWriter();
   private readonly capacity: number;
 
   constructor(
@@ -34,17 +36,19 @@ export class Repeats implements Task {
     const dispatches = new Map<string, Dispatch>();
     while (frame.hasMore) {
       const keyGroup = frame.int();
-      const { partition, fields, rows, onward = [] } = readParcel(frame.part() as Buffer) as EntryParcel;
+      const { head, block, rows } = readParcel(frame.part() as Buffer) as EntryParcel;
+      const { partition, fields, onward = [] }: Head = JSON.parse(head);
       const dispatch = dispatches.get(partition.id) ?? new Dispatch(this.stream, partition, fields);
       dispatches.set(partition.id, dispatch);
       const recent = this.idsOf(keyGroup);
       this.changed.add(keyGroup);
       for (const [i, [id, sides]] of onward.entries()) {
-        if (id === null || recent.add(id)) dispatch.add(rows[i], sides);
+        if (id === null || recent.add(id)) dispatch.add(this.rows.copy(block, rows[i]), sides);
         else replies.count('repeated');
       }
     }
-    for (const dispatch of dispatches.values()) dispatch.send(branch, replies);
+    for (const dispatch of dispatches.values()) dispatch.send(this.rows.block, branch, replies);
+    this.rows.clear();
   }
 
   advance(watermark: number): void {

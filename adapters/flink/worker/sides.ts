@@ -8,7 +8,7 @@ import type { TaskSetup } from './task.ts';
 import { Unpacker } from './unpacker.ts';
 
 export function sidesRole(stream: PlacedStream, { branch, replies }: TaskSetup): Role {
-  const unpacker = new Unpacker(stream);
+  const unpacker = new Unpacker([stream]);
   const merge = mergeId(branch);
   return {
     isSide: true,

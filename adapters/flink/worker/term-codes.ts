@@ -28,7 +28,7 @@ export function codesOf(terms: readonly Cell[]): Code[] {
   return codes;
 }
 
-function sortOf({ kind, datatype, language }: Term): Sort {
+export function sortOf({ kind, datatype, language }: Term): Sort {
   if (kind <= Kind.Iri) return kind === Kind.Iri ? IRI : BLANK;
   return kind === Kind.LanguageString ? `@${language}` : (USUAL_SORTS.get(datatype) ?? datatype);
 }
@@ -57,7 +57,7 @@ export class TermReader {
   }
 }
 
-function termOf(sort: Sort, text: string): Term {
+export function termOf(sort: Sort, text: string): Term {
   if (typeof sort === 'string') return sort[0] === '@' ? languageString(text, sort.slice(1)) : literal(text, sort);
   return sort === IRI ? iri(text) : sort === BLANK ? blank(text) : literal(text, USUAL[sort - FIRST_USUAL]);
 }

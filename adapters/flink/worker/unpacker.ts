@@ -3,10 +3,12 @@ import type { Cell, DataRecord, Field, Tree } from '../../../engine/mapping/reco
 import type { Entry, Partition } from '../../../engine/runtime/source.ts';
 import type { Triple } from '../../../engine/terms/row.ts';
 import type { Term } from '../../../engine/terms/term.ts';
+import type { Block } from '../../formats/bytes.ts';
 import type { PlacedStream } from '../layout.ts';
 import { Columns } from './columns.ts';
-import type { EntryParcel, ParcelRow, Rare } from './parcel.ts';
-import { type Code, TermReader } from './term-codes.ts';
+import type { EntryParcel, Head, Rare } from './parcel.ts';
+import { arrivalOf, OFFSET, rareOf } from './rows.ts';
+import { TermReader } from './term-codes.ts';
 
 /** An entry that waits for its turn in a key group. */
 export interface Arrived extends Entry {
@@ -35,13 +37,14 @@ class RowEntry implements Arrived, DataRecord {
   private readonly rare: Rare;
 
   constructor(
-    private readonly row: ParcelRow,
+    private readonly block: Block,
+    private readonly row: number,
     private readonly origin: Origin,
   ) {
-    this.rare = row[2] || PLAIN;
-    this.arrival = row[0];
-    this.time = this.rare.time ?? row[0];
-    this.offset = row[1];
+    this.rare = rareOf(block, row) ?? PLAIN;
+    this.arrival = arrivalOf(block, row);
+    this.time = this.rare.time ?? this.arrival;
+    this.offset = block.view.getFloat64(row + OFFSET, true);
     this.partition = origin.partition;
   }
 
@@ -70,7 +73,7 @@ class RowEntry implements Arrived, DataRecord {
   }
 
   read(field: Field): Cell {
-    return this.origin.columns.read(this.row as Code[], field);
+    return this.origin.columns.read(this.block, this.row, field);
   }
 
   /** Whatever needs the whole record is given its triples. Only a query that is newer than the parcel gets here. */
@@ -92,24 +95,35 @@ class RowEntry implements Arrived, DataRecord {
 }
 
 export class Unpacker {
+  /** By the head's text. */
+  private readonly origins = new Map<string, Origin>();
   private readonly columns = new Map<string, Columns>();
   /** One object for each, since the engine remembers what it has worked out for a partition. */
   private readonly partitions = new Map<string, Partition>();
   private readonly terms = new TermReader();
 
-  constructor(private readonly stream: PlacedStream) {}
+  constructor(private readonly streams: readonly PlacedStream[]) {}
 
-  entriesOf({ fields, partition, rows }: EntryParcel): Arrived[] {
-    const key = fields.join('\n');
-    if (!this.columns.has(key)) this.columns.set(key, new Columns(fields, this.stream));
-    if (!this.partitions.has(partition.id)) this.partitions.set(partition.id, partition);
+  entriesOf({ head, block, rows }: EntryParcel): Arrived[] {
+    const origin = this.origins.get(head) ?? this.originOf(head);
+    return origin === undefined ? [] : rows.map((row) => new RowEntry(block, row, origin));
+  }
+
+  private originOf(head: string): Origin | undefined {
+    const { stream: name, partition, fields }: Head = JSON.parse(head);
+    const stream = this.streams.find((stream) => stream.name === name);
+    if (stream === undefined) return undefined;
+    const [columnsKey, partitionKey] = [fields, partition.id].map((part) => JSON.stringify([name, part]));
+    if (!this.columns.has(columnsKey)) this.columns.set(columnsKey, new Columns(fields, stream));
+    if (!this.partitions.has(partitionKey)) this.partitions.set(partitionKey, partition);
     const origin: Origin = {
-      stream: this.stream.name,
-      partition: this.partitions.get(partition.id) as Partition,
-      columns: this.columns.get(key) as Columns,
+      stream: name,
+      partition: this.partitions.get(partitionKey) as Partition,
+      columns: this.columns.get(columnsKey) as Columns,
       terms: this.terms,
-      holdsRecords: this.stream.description.content === 'records',
+      holdsRecords: stream.description.content === 'records',
     };
-    return rows.map((row) => new RowEntry(row, origin));
+    this.origins.set(head, origin);
+    return origin;
   }
 }
