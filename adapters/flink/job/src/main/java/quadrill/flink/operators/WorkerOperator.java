@@ -36,7 +36,7 @@ import quadrill.flink.worker.Worker;
  */
 abstract class WorkerOperator<IN> extends AbstractStreamOperator<Parcel>
     implements OneInputStreamOperator<IN, Parcel> {
-  static final int BATCH_BYTES = 256 << 10;
+  static final int BATCH_BYTES = 1 << 20;
   static final long BATCH_MILLIS = 25;
   static final int IN_FLIGHT = 3;
 
