@@ -1,9 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
 import { dataflowOf } from '../../adapters/flink/dataflow.ts';
+import { layoutOf } from '../../adapters/flink/layout.ts';
+import { fieldsByName } from '../../adapters/flink/worker/columns.ts';
 import { framesIn, Replies, Reply } from '../../adapters/flink/worker/frames.ts';
 import { readPipeline } from '../../adapters/pipeline/pipeline-file.ts';
 import { termText } from '../../engine/terms/syntax.ts';
@@ -218,6 +220,18 @@ describe('a job', () => {
       'a application/json {"k":"a","sum":3}',
       'a application/json {"k":"a","sum":23}',
     ]);
+  });
+
+  it('sends only the fields of a mapping that its queries read', async () => {
+    const mapping = resolve('queries/air/readings.rml.ttl');
+    const stream = { from: S.from, format: 'json', time: 'timestamp', mapping };
+    const fieldsFor = async (more) => {
+      const text = 'SELECT ?v FROM STREAM <s> [RANGE 1h] { ?o <http://www.w3.org/ns/sosa/hasSimpleResult> ?v }';
+      const { branches } = await layoutOf(await pipelineOf({ s: stream }, { q: text + more }), quiet);
+      return [...fieldsByName(branches[0].streams[0]).keys()];
+    };
+    expect(await fieldsFor('')).toEqual(['sensor_id', 'timestamp\0spelling', 'temperature']);
+    expect(await fieldsFor(' ORDER BY ?o')).toEqual(['sensor_id', 'timestamp', 'temperature']);
   });
 
   it('refuses a savepoint that holds the windows of a query that has changed, unless it is reset', async () => {
