@@ -1,24 +1,41 @@
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
 import { defineConfig } from 'vitest/config';
+import { ROOT } from './scripts/command.js';
 import { compileKernel } from './scripts/kernel.js';
 
 // Tests import the source, and the kernel's bytes are part of that.
 compileKernel();
 
+const UNIT = { include: ['test/**/*.test.ts'], exclude: ['test/{conformance,services,flink-cluster}/**'] };
+
+/** Their tests may leave a server, a thread or a timer to the end of the process, count its files, or share a hook. */
+const ISOLATED_FOLDERS = 'edge endpoint federation file flink http message mqtt publish recovery replay store workers';
+const CHANGES_THE_PROCESS = /\bvi\s*\.(?!fn|waitFor|waitUntil)|\bprocess\.(chdir|env|on)|\bglobalThis\b|'\.\.\/http\//;
+
+/** These get a process each. The other unit tests share one for each core, which loads and compiles the engine once. */
+const ISOLATED = globSync(UNIT.include, { cwd: ROOT, ignore: UNIT.exclude }).filter(
+  (file) =>
+    ISOLATED_FOLDERS.split(' ').includes(file.split('/')[1]) ||
+    CHANGES_THE_PROCESS.test(readFileSync(join(ROOT, file), 'utf8')),
+);
+
 export default defineConfig({
   test: {
-    testTimeout: 60_000,
+    // Limits are there to end a hang. CI runs two suites at once, so a second can pass with little done.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    expect: { poll: { timeout: 20_000 } },
     // Vitest leaves one core free, which on a small machine is half of it.
     maxWorkers: availableParallelism(),
     projects: [
       {
         extends: true,
-        test: {
-          name: 'unit',
-          include: ['test/**/*.test.ts'],
-          exclude: ['test/conformance/**', 'test/services/**', 'test/flink-cluster/**'],
-        },
+        test: { name: 'unit', include: UNIT.include, exclude: [...UNIT.exclude, ...ISOLATED], isolate: false },
       },
+      { extends: true, test: { name: 'unit-isolated', include: ISOLATED } },
       { extends: true, test: { name: 'conformance', include: ['test/conformance/**/*.test.ts'] } },
       {
         extends: true,
@@ -37,6 +54,7 @@ export default defineConfig({
         test: {
           name: 'flink',
           include: ['test/flink-cluster/**/*.test.ts'],
+          globalSetup: 'test/services/harness/setup.ts',
           fileParallelism: false,
           testTimeout: 600_000,
           hookTimeout: 600_000,

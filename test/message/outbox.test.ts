@@ -39,7 +39,7 @@ describe('an outbox', () => {
   it('sends a trickle without being flushed', async () => {
     const { outbox, server } = setUp({ linger: 1 });
     outbox.add([1]);
-    await vi.waitFor(() => expect(server.taken).toEqual([[1]]));
+    await vi.waitFor(() => expect(server.taken).toEqual([[1]]), { timeout: 30_000 });
   });
 
   it('holds back the sources and a flush while the server is down, and then loses nothing', async () => {

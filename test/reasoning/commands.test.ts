@@ -1,10 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { quadrill } from '../cli/command.ts';
 import { alarms, at, elements, FLAGS, KEYS, plant } from './plant.ts';
-
-vi.setConfig({ testTimeout: 60_000 });
 
 const QUERY = `alarms.rq --stream s.trig ${FLAGS}`;
 const ALARM = `windowStart,windowEnd,x\n${at(10)},${at(20)},x:pump\n`;

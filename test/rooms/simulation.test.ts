@@ -25,4 +25,4 @@ test('the gate opens, predictions are then within 10%, and control beats a sched
   expect(whatIf.worst).toBeLessThan(0.16);
   expect(sameEnergy.energy).toBeGreaterThanOrEqual(controlled.energy);
   expect(controlled.onTime).toBeGreaterThan(sameEnergy.onTime);
-}, 120_000);
+}, 300_000);
