@@ -14,13 +14,15 @@ const UNIT = { include: ['test/**/*.test.ts'], exclude: ['test/{conformance,serv
 /** Their tests may leave a server, a thread or a timer to the end of the process, count its files, or share a hook. */
 const ISOLATED_FOLDERS = 'edge endpoint federation file flink http message mqtt publish recovery replay store workers';
 const CHANGES_THE_PROCESS = /\bvi\s*\.(?!fn|waitFor|waitUntil)|\bprocess\.(chdir|env|on)|\bglobalThis\b|'\.\.\/http\//;
+/** Oxigraph and EYE never give memory back, and after a crash the verifier does without Oxigraph. */
+const USES_AN_ORACLE = /\/verify\/|verified-run|oracle\/reasoners/;
 
 /** These get a process each. The other unit tests share one for each core, which loads and compiles the engine once. */
-const ISOLATED = globSync(UNIT.include, { cwd: ROOT, ignore: UNIT.exclude }).filter(
-  (file) =>
-    ISOLATED_FOLDERS.split(' ').includes(file.split('/')[1]) ||
-    CHANGES_THE_PROCESS.test(readFileSync(join(ROOT, file), 'utf8')),
-);
+const ISOLATED = globSync(UNIT.include, { cwd: ROOT, ignore: UNIT.exclude }).filter((file) => {
+  const text = readFileSync(join(ROOT, file), 'utf8');
+  const folder = file.split('/')[1];
+  return ISOLATED_FOLDERS.split(' ').includes(folder) || CHANGES_THE_PROCESS.test(text) || USES_AN_ORACLE.test(text);
+});
 
 export default defineConfig({
   test: {
