@@ -183,7 +183,10 @@ export class Simulation {
     task.heard = watermark;
     const due = this.live.held.filter(({ to, keyGroup, due }) => to === id && task.owns(keyGroup) && due < watermark);
     this.live.held = this.live.held.filter((parcel) => !due.includes(parcel));
-    await this.deliver(task, await task.worker.parcels(due.reverse()));
+    for (const parcel of due.reverse().sort((a, b) => a.due - b.due)) {
+      await this.deliver(task, await task.worker.watermark(parcel.due));
+      await this.deliver(task, await task.worker.parcels([parcel]));
+    }
     await this.deliver(task, await task.worker.watermark(watermark));
   }
 }

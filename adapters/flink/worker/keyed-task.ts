@@ -16,7 +16,8 @@ export interface Role extends Pick<FedSetup, 'streams' | 'queries'> {
   readonly isSide: boolean;
   /** None for a parcel of a stream or query that has gone since a savepoint. */
   entriesOf(parcel: Parcel): Arrived[];
-  send(report: Report, keyGroup: number): void;
+  /** `reached` is the last watermark before the end of input. */
+  send(report: Report, keyGroup: number, reached: number): void;
   /** `entry` is the one that the key group's engine is taking. */
   sendLate(late: StreamReject, entry: Arrived, keyGroup: number): void;
   /** Called where results are about to be committed. */
@@ -29,6 +30,7 @@ export class KeyedTask implements Task {
   private readonly groups = new Map<number, KeyGroup>();
   private readonly warned = new Set<string>();
   private watermark = -Infinity;
+  private reached = -Infinity;
 
   constructor(
     private readonly role: Role,
@@ -59,6 +61,7 @@ export class KeyedTask implements Task {
   async advance(watermark: number): Promise<void> {
     if (watermark <= this.watermark) return;
     this.watermark = watermark;
+    if (watermark < Infinity) this.reached = watermark;
     for (const group of this.groups.values()) await group.advance(watermark);
     if (watermark === Infinity) for (const { engine } of this.groups.values()) this.role.conclude?.(engine);
     this.setup.replies.watermark(watermark);
@@ -102,7 +105,8 @@ export class KeyedTask implements Task {
       },
       restoring: snapshot && { snapshot, mayDiscard: () => pipeline.reset === true },
     });
-    for (const { declared } of engine.queries) declared.to({ write: (report) => role.send(report, keyGroup) });
+    for (const { declared } of engine.queries)
+      declared.to({ write: (report) => role.send(report, keyGroup, this.reached) });
     return engine;
   }
 

@@ -15,8 +15,14 @@ export function sidesRole(stream: PlacedStream, { branch, replies }: TaskSetup):
     streams: [stream],
     queries: stream.split.map(({ options }) => ({ ...options, reportEmpty: false })),
     entriesOf: (parcel) => unpacker.entriesOf(parcel as EntryParcel),
-    send({ time, summary }, side) {
-      replies.parcel(merge, 0, time, summaryParcelBytes({ time, side, summary: summary as Summary }));
+    send({ time, summary }, side, reached) {
+      // The job may take a due time for a watermark, and the last windows close after any time that the stream has had.
+      replies.parcel(
+        merge,
+        0,
+        Math.min(time, reached),
+        summaryParcelBytes({ time, side, summary: summary as Summary }),
+      );
     },
     sendLate(late, { arrival, partition, offset }, side) {
       replies.parcel(merge, 0, arrival, verdictParcelText({ late, side, arrival, partition, offset }));

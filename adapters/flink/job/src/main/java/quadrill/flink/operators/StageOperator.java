@@ -26,6 +26,9 @@ import quadrill.flink.wire.Request;
 /** A keyed operator. It holds parcels in Flink's state until they are due. */
 public final class StageOperator extends WorkerOperator<Parcel>
     implements Triggerable<Integer, Long> {
+  /** About the most that a worker is given before it is told that it may go on. */
+  static final int STRIDE_BYTES = 4 << 20;
+
   private static final long serialVersionUID = 1;
 
   private final GroupKeys keys;
@@ -33,6 +36,7 @@ public final class StageOperator extends WorkerOperator<Parcel>
   private KeyGroupRange owned;
   private ValueState<byte[]> engine;
   private InternalTimerService<Long> timers;
+  private long bytesSinceWatermark;
 
   /** By key group, and in the namespace of the timer that lets them go. */
   private InternalListState<Integer, Long, byte[]> held;
@@ -98,8 +102,13 @@ public final class StageOperator extends WorkerOperator<Parcel>
     }
   }
 
+  /**
+   * A watermark that leaps would put all that was held into the worker's memory, so it is passed in
+   * strides. Timers fire in order, so all that was due before this one has been delivered.
+   */
   @Override
   public void onEventTime(InternalTimer<Integer, Long> timer) throws Exception {
+    if (bytesSinceWatermark >= STRIDE_BYTES) sendWatermark(timer.getTimestamp());
     int keyGroup = keys.groupOf(timer.getKey());
     held.setCurrentNamespace(timer.getNamespace());
     for (byte[] content : held.get()) deliver(keyGroup, content);
@@ -115,7 +124,7 @@ public final class StageOperator extends WorkerOperator<Parcel>
   @Override
   public void processWatermark(Watermark mark) throws Exception {
     timeServiceManager.advanceWatermark(mark);
-    send(Request.watermark(Times.fromFlink(mark.getTimestamp())));
+    sendWatermark(Times.fromFlink(mark.getTimestamp()));
   }
 
   @Override
@@ -125,7 +134,13 @@ public final class StageOperator extends WorkerOperator<Parcel>
     outputs.setIdle(status.isIdle());
   }
 
+  private void sendWatermark(double watermark) throws Exception {
+    bytesSinceWatermark = 0;
+    send(Request.watermark(watermark));
+  }
+
   private void deliver(int keyGroup, byte[] content) throws Exception {
+    bytesSinceWatermark += content.length;
     batch.writeInt(keyGroup);
     Bytes.write(content, batch);
     batched();

@@ -39,6 +39,25 @@ class StageOperatorTest {
   }
 
   @Test
+  void passesALeapOfTheWatermarkInStrides() throws Exception {
+    try (var host = Host.stage()) {
+      String half = "x".repeat(StageOperator.STRIDE_BYTES / 2);
+      for (int due = 50; due > 0; due -= 10) host.give(Host.parcel(1, due, half));
+      host.harness.processWatermark(99);
+      assertThat(host.heard().stream().map(line -> line.replace(half, "x")))
+          .containsExactly(
+              "1: x",
+              "1: x",
+              "watermark 30",
+              "1: x",
+              "1: x",
+              "watermark 50",
+              "1: x",
+              "watermark 100");
+    }
+  }
+
+  @Test
   void passesOnOnlyTheWorkersWatermarks() throws Exception {
     try (var host = Host.stage()) {
       host.give(Host.now("lag 4.5"));
