@@ -1,12 +1,13 @@
 /**
- * Compiles the source into dist.
+ * Compiles the source into dist, and bundles it there.
  *
  * Invariant: afterwards dist holds what this build emitted and nothing else. It is pruned and never emptied, so a
  * process that is running from it goes on.
  */
 import { chmodSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { QUADRILL, ROOT, runTool } from './command.js';
+import { BUNDLED_FILES } from './bundle/layout.js';
+import { QUADRILL, ROOT, run, runTool } from './command.js';
 import { bundleConsole } from './console.js';
 import { install } from './dependencies.js';
 import { compileKernel } from './kernel.js';
@@ -39,6 +40,10 @@ export function build() {
     maxBuffer: Number.POSITIVE_INFINITY,
   });
   const emitted = [...stdout.matchAll(/^TSFILE: +(.+)$/gm)].map(([, path]) => resolve(ROOT, path));
-  prune(join(ROOT, 'dist'), new Set([...emitted, ...bundleConsole()]));
+  run(process.execPath, ['scripts/bundle/write.js']);
   chmodSync(join(ROOT, QUADRILL), 0o755);
+  // V8 takes a cache only under the flags that it was made with.
+  const env = { ...process.env, NODE_OPTIONS: '' };
+  run(process.execPath, ['scripts/bundle/warm.js'], { stdio: ['ignore', 'ignore', 'inherit'], env });
+  prune(join(ROOT, 'dist'), new Set([...emitted, ...BUNDLED_FILES, ...bundleConsole()]));
 }

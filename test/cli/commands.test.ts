@@ -26,7 +26,16 @@ test('a plain query loads none of the heavy packages', async () => {
       if (/^(zod|yaml|n3|lmdb|oxigraph|jiti)$/.test(name)) throw new Error(name + ' was loaded');
       return next(name, context);
     }`,
-    'watch.mjs': "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);",
+    // The bundle reads some packages as scripts, which no hook sees.
+    'watch.mjs': `import { register } from 'node:module';
+      import vm from 'node:vm';
+      register('./hooks.mjs', import.meta.url);
+      vm.Script = class extends vm.Script {
+        constructor(source, options) {
+          if (!options.filename.endsWith('quadrill.js')) throw new Error(options.filename + ' was loaded');
+          super(source, options);
+        }
+      };`,
   });
   const watched = { NODE_OPTIONS: '--import ./watch.mjs' };
   expect(await quadrill(folder, 'query sums.rq --stream readings.csv --quiet', '', watched)).toEqual({

@@ -65,12 +65,14 @@ export async function bundleEngine(
 
 const ADAPTERS = fileURLToPath(new URL('../../', import.meta.url));
 const ENGINE = fileURLToPath(new URL('../../../engine/', import.meta.url));
+/** In dist, index.js only launches the build's own bundle. */
+const LIBRARY = own(import.meta.url.endsWith('.ts') ? 'index' : 'index.module');
 
 /** As in one process, `quadrill` is the copy that is running. A user's module gets any other package that it imports. */
 const QUADRILL: Plugin = {
   name: 'quadrill',
   setup(bundler) {
-    bundler.onResolve({ filter: /^quadrill$/ }, () => ({ path: own('index') }));
+    bundler.onResolve({ filter: /^quadrill$/ }, () => ({ path: LIBRARY }));
     for (const filter of [LEFT_BEHIND, SERVERS]) {
       bundler.onResolve({ filter }, ({ importer, kind }) =>
         importer.startsWith(ADAPTERS) && (filter === LEFT_BEHIND || kind === 'dynamic-import')
