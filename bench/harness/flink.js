@@ -17,7 +17,6 @@ const DEFAULTS = {
   'heartbeat.interval': '10 s',
   'heartbeat.timeout': '50 s',
   'web.refresh-interval': '3 s',
-  'metrics.fetcher.update-interval': '10 s',
 };
 
 /** Calls `use` with a new cluster of a job manager and two task managers of one slot, which is removed afterwards. */
@@ -25,8 +24,8 @@ export async function withCluster(scratch, use) {
   const { FlinkCluster } = await fromTests('services/harness/flink');
   const { javaBuildEnvironment } = await fromTests('services/harness/install');
   const env = { ...process.env, ...(await javaBuildEnvironment()) };
-  // A restart would hide in the figures.
-  const settings = { ...DEFAULTS, 'restart-strategy.type': 'none' };
+  // A restart would hide in the figures. Metrics are fetched only when they are asked for.
+  const settings = { ...DEFAULTS, 'restart-strategy.type': 'none', 'metrics.fetcher.update-interval': '2 s' };
   const flink = new FlinkCluster({ taskManagers: PARALLELISM, slots: 1, jvm: [], settings });
   try {
     const peerJar = await buildPeer(scratch, env);

@@ -5,15 +5,17 @@ import { Admin, Producer } from '@platformatic/kafka';
 
 const PARTITIONS = 4;
 
-/** `path` is a file of JSON Lines. */
-export async function fill(broker, topic, path) {
+/** Sends the lines of a JSON Lines file, or some of them. The topic is made for the first. */
+export async function fill(broker, topic, path, { from = 0, to = Infinity } = {}) {
   const options = { clientId: 'bench', bootstrapBrokers: [broker], retries: 50, retryDelay: 200 };
   const [admin, producer] = [new Admin(options), new Producer(options)];
   try {
-    await admin.createTopics({ topics: [topic], partitions: PARTITIONS, replicas: 1 });
+    if (from === 0) await admin.createTopics({ topics: [topic], partitions: PARTITIONS, replicas: 1 });
     const messages = [];
+    let count = 0;
     const flush = () => producer.send({ messages: messages.splice(0), acks: -1 });
     for await (const line of createInterface({ input: createReadStream(path) })) {
+      if (++count <= from || count > to) continue;
       const partition = JSON.parse(line).sensor_id % PARTITIONS;
       if (messages.push({ topic, partition, value: Buffer.from(line) }) === 1000) await flush();
     }

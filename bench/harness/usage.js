@@ -34,6 +34,7 @@ export class Meter {
   #processes = new Map();
   #strangers = new Set();
   #parents;
+  #kindOf;
   #before;
   #timer;
 
@@ -43,9 +44,10 @@ export class Meter {
    */
   constructor(parents, kindOf) {
     this.#parents = parents;
-    this.kindOf = kindOf;
-    for (const [pid, kind] of parents) this.#processes.set(pid, { kind, before: usageOf(pid).own, megabytes: 0 });
+    this.#kindOf = kindOf;
+    for (const [pid, kind] of parents) this.#processes.set(pid, { kind });
     this.#before = this.#total();
+    for (const one of this.#processes.values()) one.before = one.seconds;
     this.#timer = setInterval(() => this.#sample(), SAMPLE_MILLIS).unref();
   }
 
@@ -83,14 +85,12 @@ export class Meter {
         this.#strangers.add(pid);
         continue;
       }
-      const { kind, before = 0, megabytes = 0 } = this.#processes.get(pid) ?? {};
-      this.#processes.set(pid, {
-        kind: isChild ? this.kindOf(usage.title) : kind,
-        before,
-        seconds: usage.own - before,
-        // Between fork and exec, a child has its parent's pages.
-        megabytes: Math.max(isChild && kind !== this.kindOf(usage.title) ? 0 : megabytes, residentMegabytes(pid)),
-      });
+      const known = this.#processes.get(pid) ?? {};
+      const { before = 0 } = known;
+      const kind = isChild ? this.#kindOf(usage.title) : known.kind;
+      // Between fork and exec, a child has its parent's title and pages.
+      const megabytes = Math.max((kind === known.kind && known.megabytes) || 0, residentMegabytes(pid));
+      this.#processes.set(pid, { kind, before, seconds: usage.own - before, megabytes });
       living += usage.own;
     }
     return living;

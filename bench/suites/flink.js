@@ -16,7 +16,9 @@
  *
  * Then Quadrill on Flink runs the query with no limit on the sensor's id, for 2,000 and for 200,000 sensors that report
  * twice an hour for two and a half hours. These jobs have no end. They are measured up to a checkpoint after the last
- * record, which so holds one open window with every sensor, and no backlog. The figures are of the difference.
+ * record, which so holds one open window with every sensor, and no backlog. A thousand more records then change every
+ * key group, and the sides' CPU time up to the next checkpoint is what one costs them. The figures for one more sensor
+ * are of the difference between the two jobs.
  */
 import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -28,6 +30,8 @@ import { fill } from '../harness/topics.js';
 import { jsonLines, writeMapping } from './jsonl.js';
 
 const CHECKPOINT_MILLIS = 10_000;
+/** Enough to reach every key group. */
+const NUDGE = 1000;
 const QUERY = inRepository('queries/air/sensors-hour.rq');
 const [ONE, FLINK, DIRECT] = ['one process', 'Quadrill on Flink', 'DataStream'];
 const WORKERS = { read: 'readers', sides: 'sides', merge: 'merge' };
@@ -85,21 +89,28 @@ async function growSensors(bench, runs) {
   const counts = [2000, bench.size(200_000, 6000)];
   const results = [];
   for (const sensors of counts) {
-    const input = await runs.topicOf(ROUNDS * sensors, { sensors, periodMs: 1_800_000 });
-    const result = await runs.onFlink(input, { query, isEndless: true });
+    const input = await runs.topicOf(ROUNDS * sensors + NUDGE, { sensors, periodMs: 1_800_000 }, NUDGE);
+    const result = await runs.endless(input, query);
     const expected = await bench.answers(airQuery(ONE, input, { query, mapping: runs.mapping }));
     await bench.agree(await runs.answersIn(result.output, FLINK), expected);
     const label = `${sensors.toLocaleString('en-US')} sensors`;
     bench.report(`${label}, checkpoint`, result.checkpoints.last / 1e6, { unit: 'MB' });
+    bench.report(`${label}, CPU time of the sides for a checkpoint`, result.nudged.kinds.sides.seconds, { unit: 's' });
     for (const [kind, name] of Object.entries(WORKERS)) {
       bench.report(`${label}, CPU time of the ${name}`, result.kinds[kind].seconds, { unit: 's' });
       bench.report(`${label}, peak resident memory of one`, result.kinds[kind].megabytes, { unit: 'MB' });
     }
+    bench.report(`${label}, peak resident memory of a task manager`, result.kinds['task managers'].megabytes, {
+      unit: 'MB',
+    });
     results.push(result);
   }
   const growth = (figureOf) => (figureOf(results[1]) - figureOf(results[0])) / (counts[1] - counts[0]);
   const [bytes, seconds] = [growth((one) => one.checkpoints.last), growth((one) => one.kinds.merge.seconds)];
   bench.report('one more sensor, in a checkpoint', bytes, { unit: 'bytes' });
+  bench.report('one more sensor, in the sides', 1e6 * growth((one) => one.nudged.kinds.sides.seconds), {
+    unit: 'µs a checkpoint',
+  });
   bench.report('one more sensor, in the merge', (1e6 * seconds) / CLOSED_WINDOWS, { unit: 'µs a window' });
 }
 
@@ -111,9 +122,10 @@ class Runs {
     Object.assign(this, { bench, broker, cluster, mapping: writeMapping(bench.scratch) });
   }
 
-  async topicOf(rows, generator) {
+  /** The last `withheld` rows are not sent yet. */
+  async topicOf(rows, generator, withheld = 0) {
     const input = { ...jsonLines(rows, generator), topic: `readings-${this.#count++}` };
-    await fill(this.broker, input.topic, input.location);
+    await fill(this.broker, input.topic, input.location, { to: rows - withheld });
     return input;
   }
 
@@ -124,14 +136,28 @@ class Runs {
     return { output, seconds };
   }
 
-  async onFlink(input, options = {}) {
+  async onFlink(input) {
     const { cluster } = this;
-    const { file, output } = this.#pipeline(input, options);
-    const wait = options.isEndless ? (job) => cluster.untilRead(job, input.rows) : undefined;
-    const usage = await cluster.measure(() => cluster.submit(file, output), wait);
-    const checkpoints = await cluster.checkpointSizes(usage.job);
-    if (options.isEndless) await cluster.drain(usage.job);
-    return { ...usage, output, checkpoints };
+    const { file, output } = this.#pipeline(input);
+    const usage = await cluster.measure(() => cluster.submit(file, output));
+    return { ...usage, output, checkpoints: await cluster.checkpointSizes(usage.job) };
+  }
+
+  /** `nudged` is what the withheld rows and their checkpoint cost. */
+  async endless(input, query) {
+    const { cluster, broker } = this;
+    const { file, output } = this.#pipeline(input, { query, isEndless: true });
+    const from = input.rows - NUDGE;
+    const usage = await cluster.measure(
+      () => cluster.submit(file, output),
+      (job) => cluster.untilRead(job, from),
+    );
+    const { job } = usage;
+    const checkpoints = await cluster.checkpointSizes(job);
+    const nudge = () => fill(broker, input.topic, input.location, { from }).then(() => ({ job, seconds: 0 }));
+    const nudged = await cluster.measure(nudge, () => cluster.untilRead(job, input.rows));
+    await cluster.drain(job);
+    return { ...usage, output, checkpoints, nudged };
   }
 
   async direct({ topic }) {
