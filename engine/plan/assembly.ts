@@ -66,6 +66,8 @@ export class Assembly {
   readonly fusedScans = new Map<Scan, NodeOf<'fused'>>();
   /** The operators that use the context's random sequence, and its index of event times. */
   readonly sharing = { random: [] as Operator[], eventTimes: [] as Operator[] };
+  /** The one among those that gives a CONSTRUCT's solutions their blank nodes, above all else and in term order. */
+  templateNodes: Operator | undefined = undefined;
   readonly feeds: readonly Feed[];
   /** Whether a keyed function is called as elements arrive, and whether one is called as they enter the window. */
   keyedOnArrival = false;

@@ -83,6 +83,7 @@ function withOwnNode(solutions: Flow, assembly: Assembly): Flow {
   const extend = extension([...solutions.columns.keys()], () => assembly.context.blankNode());
   const operator = new Remembered(extend, { retracts: solutions.retracts, atReport: true, state: undefined });
   assembly.sharing.random.push(operator);
+  assembly.templateNodes = operator;
   return assembly.add(operator, [solutions], [...solutions.columns, '#node']);
 }
 

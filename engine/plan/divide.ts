@@ -62,13 +62,14 @@ export function inexactness(groups: readonly PaneGroup[]): string | undefined {
 }
 
 /** What keeps a query from running on several sides, however its elements are shared out. */
-export function obstacleToSides({ sharing, planning }: Assembly): string | undefined {
+export function obstacleToSides({ sharing, templateNodes, planning }: Assembly): string | undefined {
   const { windows, tune } = planning.options;
   if (!tune) return 'tuning is off';
   if (windows.length !== 1) return 'it reads several windows';
   if (windows[0].shape.kind !== 'time' && windows[0].shape.kind !== 'landmark')
     return "its window's edges depend on the elements";
-  if (sharing.random.length > 0) return 'RAND, UUID and new blank nodes draw from one sequence';
+  if (sharing.random.some((operator) => operator !== templateNodes))
+    return 'RAND, UUID and new blank nodes draw from one sequence';
   if (sharing.eventTimes.length > 0) return 'qf:eventTime needs every triple of its window';
   return undefined;
 }
