@@ -158,7 +158,7 @@ export function recoverySettings({ checkpoint, reset }: RecoveryFlags): Recovery
 }
 
 export function workersOption(): Option {
-  return new Option('--workers <n>', 'threads that share parsing, aggregates and keyed functions (default: 1)');
+  return new Option('--workers <n>', 'threads that share parsing, joins, aggregates and keyed functions (default: 1)');
 }
 
 export function runOptions(): Option[] {

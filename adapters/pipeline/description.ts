@@ -124,7 +124,7 @@ export interface Pipeline extends StaticFiles, RecoverySettings, Reasons {
   /** The format of standard output. */
   readonly format?: ReportFormat;
   readonly functions: FunctionRegistry;
-  /** The threads that share parsing, aggregates and keyed functions. With 1, the default, none is started. */
+  /** The threads that share parsing, joins, aggregates and keyed functions. With 1, the default, none is started. */
   readonly workers?: number;
   /** Wraps each sink, to keep its faults from the job. */
   readonly isolate?: <T>(sink: Sink<T>, location: string) => Sink<T>;

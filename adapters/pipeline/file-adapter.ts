@@ -33,7 +33,7 @@ export const FILE_ADAPTER: Adapter = {
       async open({ division, ...context }: DividingContext) {
         if (!division?.byKey) return source.open({ ...context, division } as DividingContext);
         const { openSides } = await import('../workers/sides/open.ts');
-        return (await openSides(stream, pipeline, division, context)) ?? source.open(context);
+        return (await openSides({ stream, pipeline, division, context })) ?? source.open(context);
       },
     };
   },

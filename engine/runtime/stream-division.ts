@@ -26,6 +26,8 @@ export interface StreamDivision {
   readonly byKey: boolean;
   /** Where slices of time are best cut, if anywhere. */
   readonly seams: Seams | undefined;
+  /** The times at which each query's windows close. */
+  readonly closes: readonly Grid[];
 }
 
 export interface DividingContext extends SourceContext {
@@ -51,10 +53,10 @@ export function divisionOf(
   if (stream.leader !== undefined) return "another stream's clock times it";
   if (stream.isPassedOn) return 'each of its elements is written out or verified';
   const hasJoin = keyed.some(({ routing }) => (routing as Routing).hasJoin);
-  const againstSides = hasJoin ? obstacleToSides(declared, readers) : undefined;
-  const byKey = hasJoin && againstSides === undefined;
+  const againstKeys = hasJoin ? obstacleToKeys(declared, readers) : undefined;
+  const byKey = hasJoin && againstKeys === undefined;
   const seams = byKey ? undefined : seamsOf(declared, readers);
-  if (typeof seams === 'string') return againstSides ?? seams;
+  if (typeof seams === 'string') return againstKeys ?? seams;
   return {
     name: declared.name,
     description: { content: stream.lifting.content, timeField: stream.lifting.timeField },
@@ -71,6 +73,7 @@ export function divisionOf(
     taken: stream.sequence,
     byKey,
     seams,
+    closes: readers.map(closesOf),
   };
 }
 
@@ -98,7 +101,7 @@ function isObstacle(found: unknown): found is string {
   return typeof found === 'string';
 }
 
-function obstacleToSides({ options }: DeclaredStream, readers: readonly Member[]): string | undefined {
+function obstacleToKeys({ options }: DeclaredStream, readers: readonly Member[]): string | undefined {
   if (options.source.isCheckpointed) return "the store's checkpoints cannot hold the state of sides";
   return firstObstacle(readers, (reader) => (isAtSite(reader) ? 'it runs at a site' : planOf(reader).routing));
 }
@@ -125,4 +128,10 @@ function isAtSite({ declared }: Member): boolean {
 
 function gridOf({ declared: { origin, query } }: Member): Grid {
   return { origin, step: (query.windows[0].shape as { step: number }).step };
+}
+
+function closesOf(reader: Member): Grid {
+  const { origin, step } = gridOf(reader);
+  const { range = 0 } = reader.declared.query.windows[0].shape as { range?: number };
+  return { origin: origin + (range % step), step };
 }

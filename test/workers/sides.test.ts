@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
@@ -34,21 +34,24 @@ const READING = '[] field:k ?k ; field:v ?v';
 const HIGHEST = `SELECT ISTREAM ?k ?v FROM STREAM <s> [RANGE 60s STEP 40s]
   { ${READING} FILTER NOT EXISTS { [] field:k ?k ; field:v ?w FILTER (?w > ?v) } }`;
 const MEAN = `SELECT (AVG(?v) AS ?a) FROM STREAM <s> [RANGE 7m STEP 3m] { ${READING} }`;
+const NEW_HIGHS = HIGHEST.replace('SELECT ISTREAM ?k ?v', 'CONSTRUCT ISTREAM { [] <urn:of> ?k ; <urn:is> ?v }');
 const STAR = 'SELECT ?v (COUNT(*) AS ?n) FROM STREAM <s> [RANGE 4s STEP 3s] { ?s <urn:v> ?v ; <urn:w> ?w } GROUP BY ?v';
 
 async function jobOf(workers, path, texts, more = {}) {
-  const seen = { reports: texts.map(() => []), rejects: [], warnings: [] };
-  const onWarning = (message) => void seen.warnings.push(message);
+  const seen = { reports: texts.map(() => []), order: [], notices: [] };
+  const onWarning = (message) => void seen.notices.push(message);
   const functions = await loadFunctions([], onWarning);
   const queries = texts.map((text, i) => ({ name: `q${i}`, query: parseQuery(text, functions.known), to: [] }));
-  const streams = [{ name: 's', from: [path] }];
+  const streams = [{ name: 's', from: [path].flat() }];
   const job = new Job(
     { data: [], graphs: [], readFrom: [], functions, workers, queries, streams, ...more },
     {
       onWarning,
-      onReject: (reject) => void seen.rejects.push(reject),
-      onReport: ({ query, iri, rows }) =>
-        void seen.reports[query.slice(1)].push(`${iri} ${rows.map((row) => row.map((term) => term?.value)).join('|')}`),
+      onReject: (reject) => void seen.notices.push(reject),
+      onReport({ query, iri, rows }) {
+        seen.reports[query.slice(1)].push(`${iri} ${rows.map((row) => row.map((term) => term?.value)).join('|')}`);
+        seen.order.push(query);
+      },
     },
   );
   return { job, seen };
@@ -63,7 +66,7 @@ async function outcome(...settings) {
 const explain = async (...settings) => (await jobOf(...settings)).job.explain();
 
 it.each([
-  ['a negation by key, beside a mean', 3, CSV, [HIGHEST, MEAN]],
+  ['a negation by key, beside a mean', 3, [file('none.csv', []), CSV], [HIGHEST, MEAN, NEW_HIGHS]],
   ['stars on N-Quads', 2, QUADS, [STAR, STAR.replace('; <urn:w> ?w', 'MINUS { ?s <urn:w> "1" }')]],
 ])('gives what one thread gives for %s', { timeout: 120_000 }, async (_, workers, path, texts) => {
   const expected = await outcome(1, path, texts);
@@ -78,4 +81,12 @@ it.each([
   [[HIGHEST, `SELECT ?v FROM STREAM <s> [NOW] { ${READING} }`], {}, 'on one thread: .*"q1" needs every record'],
 ])('explain says how a stream is read where it has no sides: %#', async (texts, more, reason) => {
   expect(await explain(2, CSV, texts, more)).toMatch(new RegExp(`<s> is read .*${reason}`));
+});
+
+it('creates no output if the files cannot be opened', { timeout: 120_000 }, async () => {
+  const location = join(folder, 'out.csv');
+  const query = parseQuery(HIGHEST);
+  const queries = [{ name: 'q0', query, to: [{ location }] }];
+  await expect(outcome(2, file('empty.csv', []), [HIGHEST], { queries })).rejects.toThrow('it is empty');
+  expect(existsSync(location)).toBe(false);
 });

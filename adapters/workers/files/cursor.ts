@@ -2,24 +2,22 @@
  * Gives the threads' slices to the engine in the order of time.
  *
  * The main thread reads records itself at two points. After a restore it gives again those that were taken, and the rest
- * of their last timestamp or, where seams are binding, window. And if a thread fails on some record, it takes over from the last slice, so that the run
- * fails, or goes on, as it would on one thread.
+ * of their last timestamp or, where seams are binding, window. And if a thread fails on some record, it takes over from
+ * the last slice, so that the run fails, or goes on, as it would on one thread.
  */
-import { decode } from '../../../engine/analytics/summaries/decode.ts';
 import { messageOf } from '../../../engine/errors.ts';
 import { type Seams, seamAfter } from '../../../engine/runtime/seams.ts';
 import type { Cursor, Entry, SourceContext } from '../../../engine/runtime/source.ts';
-import type { Slice, Summary } from '../../../engine/runtime/summary.ts';
-import type { Saved } from '../../../engine/terms/saved.ts';
 import { orderSurveyed } from '../../file/ordered.ts';
 import type { Sequence } from '../../file/sequence.ts';
 import { CsvLayout } from '../../formats/csv.ts';
-import { NO_PARTITION, quiet, type Scanner } from '../../formats/scanner.ts';
+import { quiet, type Scanner } from '../../formats/scanner.ts';
 import { ThreadDied } from '../start.ts';
+import { entriesOf } from './entries.ts';
 import type { SurveyedFile } from './first-pass.ts';
 import { giveLastWarnings } from './last-warnings.ts';
-import type { Part, Run } from './messages.ts';
-import { cutsOf, filesOf } from './slices.ts';
+import type { Part } from './messages.ts';
+import { cutsOf, rangesToRead } from './slices.ts';
 import type { FileThreads } from './threads.ts';
 
 export interface SlicesSetup {
@@ -124,7 +122,13 @@ export class SliceCursor implements Cursor {
     this.slices = cuts.length + 1;
     this.parts = Array.from({ length: threads.count }, (_, thread) => {
       const turns = { cuts, thread, threads: threads.count, since };
-      const taken = threads.ask(thread, 'take', { ...turns, budget, seams, evidence, files: filesOf(files, turns) });
+      const taken = threads.ask(thread, 'take', {
+        ...turns,
+        budget,
+        seams,
+        evidence,
+        files: rangesToRead(files, turns),
+      });
       const parts = Array.from({ length: AHEAD }, () => threads.ask(thread, 'next'));
       const first = parts[0];
       parts[0] = taken.then(() => first);
@@ -161,33 +165,4 @@ export class SliceCursor implements Cursor {
     context.progress('reading', Math.round((this.size * this.given) / this.count), this.size);
     return true;
   }
-}
-
-/** The run, and then an entry at the start of each later pane, so that the queries take the turns that records give them. */
-function entriesOf({ count, oldest, newest, panes: encoded }: Run): Entry[] {
-  // Each is decoded only as it is merged, so that what is decoded dies young.
-  const panes = encoded.map(({ time, query, bytes }) => ({
-    time,
-    get summary(): Summary {
-      return { query, groups: [], held: decode(bytes, Infinity) as Saved[] };
-    },
-  }));
-  const later = [...new Set([...panes.map(({ time }) => time), newest])].filter((time) => time > oldest);
-  const ticks = later.sort((a, b) => a - b).map((time): Slice => ({ count: 0, oldest: time, newest, panes: [] }));
-  return [{ count, oldest, newest, panes }, ...ticks].map(entryOf);
-}
-
-export function entryOf(slice: Slice): Entry {
-  const entry: Entry = {
-    time: slice.oldest,
-    partition: NO_PARTITION,
-    offset: 0,
-    record: undefined,
-    triples: undefined,
-    slice,
-    name: () => undefined,
-    text: () => '',
-    keep: () => entry,
-  };
-  return entry;
 }

@@ -1,4 +1,7 @@
-/** What a thread that reads files runs: it plans the stream's queries, surveys stretches, and then summarises its share. */
+/**
+ * What a thread that reads files runs. It plans the stream's queries. Then it surveys stretches and summarises its slices
+ * of time or, where the queries split by a key, takes turns as one side.
+ */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { formatPlace } from '../../../engine/errors.ts';
 import type { PartialStage } from '../../../engine/runtime/partial-stage.ts';
@@ -93,16 +96,16 @@ const handlers: {
 
   async planSide(side) {
     const { openSide } = await import('../sides/side.ts');
-    turns = await planned((rebuilt) => openSide(rebuilt, side));
+    turns = await planned((rebuilt) => openSide(rebuilt, side, setup.format));
   },
 
   turn: async () => ({ ...(await turns.next()), ...takeTroubles() }),
 };
 
-let turn = Promise.resolve();
+let queue = Promise.resolve();
 port.on('message', ([name, ...args]: Request) => {
   const handle = handlers[name] as (...given: unknown[]) => Promise<unknown>;
-  turn = turn
+  queue = queue
     .then(() => handle(...args))
     .then(
       (value) => port.postMessage({ value } satisfies Answer),

@@ -5,8 +5,8 @@ import type { Seams } from '../../../engine/runtime/seams.ts';
 import type { Reject } from '../../../engine/runtime/source.ts';
 import type { Block, Position } from '../../file/blocks.ts';
 import type { Location } from '../../file/locations.ts';
+import type { FileSourceOptions } from '../../file/source.ts';
 import type { Survey } from '../../file/survey.ts';
-import type { FormatOptions } from '../../formats/options.ts';
 import type { Evidence } from '../../formats/time-rules.ts';
 import type { PackedError } from '../messages.ts';
 import type { SideSetup } from '../sides/side.ts';
@@ -15,7 +15,7 @@ import type { Recipe } from './recipe.ts';
 
 export interface FilesSetup {
   readonly recipe: Recipe;
-  readonly format: FormatOptions;
+  readonly format: FileSourceOptions;
   /** `like` is the number of the first file that has the same layout. */
   readonly files: readonly { readonly location: Location; readonly rank: number; readonly like: number }[];
   readonly blockSize: number;

@@ -1,19 +1,15 @@
 /** Reads a stream's files on threads, which summarise them for its queries. Where they cannot, it says why. */
-import { messageOf } from '../../../engine/errors.ts';
-import type { Cursor, SourceContext } from '../../../engine/runtime/source.ts';
+import type { Cursor } from '../../../engine/runtime/source.ts';
 import { onOneThread, type StreamDivision } from '../../../engine/runtime/stream-division.ts';
 import { PIECE_SIZE } from '../../file/feed.ts';
 import type { OrderedInput } from '../../file/ordered.ts';
 import type { Reading } from '../../file/source.ts';
 import type { Layout } from '../../formats/scanner.ts';
 import type { Pipeline, StreamDescription } from '../../pipeline/description.ts';
-import { unpackError } from '../messages.ts';
-import { ThreadDied } from '../start.ts';
 import { SliceCursor } from './cursor.ts';
 import { firstPass } from './first-pass.ts';
-import type { FilesSetup, Troubles } from './messages.ts';
-import { recipeOf } from './recipe.ts';
-import { FileThreads } from './threads.ts';
+import type { FilesSetup } from './messages.ts';
+import { PIPE_IS_READ_ONCE, startPlanned } from './planned.ts';
 
 /** Small input gets small blocks, so that every thread has some. Very large input gets large ones, to bound their list. */
 const FEWEST_BLOCKS_A_THREAD = 64;
@@ -28,27 +24,21 @@ export async function openSliced(
   pipeline: Pipeline,
 ): Promise<Cursor | undefined> {
   const decline = (reason: string): undefined => void context.warn(onOneThread(stream.name, reason));
-  if (inputs.some(({ feed }) => feed !== undefined)) return decline('a pipe can be read only once');
+  if (inputs.some(({ feed }) => feed !== undefined)) return decline(PIPE_IS_READ_ONCE);
   if (inputs[0].layout.content === 'rdf' && stream.zone !== undefined)
     return decline('a time in a zone may depend on the one before it');
-  const recipe = recipeOf(pipeline, stream, division);
-  if (typeof recipe === 'string') return decline(recipe);
   const { workers: count = 1 } = pipeline;
   const size = inputs.reduce((sum, { partition }) => sum + partition.location.size, 0);
   const usual = Math.min(PIECE_SIZE, size / count / FEWEST_BLOCKS_A_THREAD);
   const blockSize = Math.ceil(Math.max(SMALLEST_BLOCK, usual, size / MOST_BLOCKS));
-  const tell = await teller(stream, pipeline, context);
-  const threads = new FileThreads(count, { recipe, format: formatOf(stream), files: filesOf(inputs), blockSize });
-  context.signal.addEventListener('abort', () => void threads.close(context.signal.reason), { once: true });
+  const planned = await startPlanned(
+    { stream, pipeline, division, context },
+    { files: filesOf(inputs), blockSize },
+    (threads, thread) => threads.ask(thread, 'plan'),
+  );
+  if (typeof planned === 'string') return decline(planned);
+  const { threads, tell } = planned;
   try {
-    context.signal.throwIfAborted();
-    try {
-      await Promise.all(Array.from({ length: count }, (_, thread) => threads.ask(thread, 'plan')));
-    } catch (error) {
-      if (error instanceof ThreadDied || context.signal.aborted) throw error;
-      await threads.close();
-      return decline(`a worker cannot run its queries, as when a function lies in no module: ${messageOf(error)}`);
-    }
     const files = await firstPass(inputs, threads, blockSize, context);
     if (typeof files === 'string') {
       await threads.close();
@@ -61,24 +51,6 @@ export async function openSliced(
     await threads.close();
     throw error;
   }
-}
-
-/** Gives the warnings for what went wrong on a thread. */
-export async function teller(
-  { mapping }: StreamDescription,
-  { functions }: Pipeline,
-  { warn }: SourceContext,
-): Promise<(troubles: Troubles) => void> {
-  const warnOfFault = mapping && (await import('../../lift/load.ts')).warnOfFaults(warn);
-  return ({ failures, faults }) => {
-    for (const fault of faults) if (warnOfFault) warnOfFault(fault);
-    for (const failure of failures) functions.onFailure?.({ ...failure, thrown: unpackError(failure.thrown) });
-  };
-}
-
-/** Its settings, without what cannot be sent to a thread. */
-export function formatOf({ checkTable, checkContext, objects, ...settings }: StreamDescription): FilesSetup['format'] {
-  return settings;
 }
 
 function filesOf(inputs: readonly OrderedInput[]): FilesSetup['files'] {

@@ -37,7 +37,7 @@ export function sliceOf(cuts: readonly number[], time: number): number {
   return low;
 }
 
-export function filesOf(
+export function rangesToRead(
   files: readonly SurveyedFile[],
   { cuts, thread, threads, since }: Pick<Share, 'cuts' | 'thread' | 'threads' | 'since'>,
 ): Share['files'] {

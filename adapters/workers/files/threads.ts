@@ -46,6 +46,13 @@ export class FileThreads {
     return answer as Promise<ReturnType<Requests[Name]>>;
   }
 
+  /** Asks every thread. Here too, the answers may never be looked at. */
+  each<Value>(ask: (thread: number) => Promise<Value>): Promise<Value[]> {
+    const answers = Promise.all(this.threads.map((_, thread) => ask(thread)));
+    answers.catch(() => {});
+    return answers;
+  }
+
   /** What is being waited for fails with the reason. */
   async close(reason?: unknown): Promise<void> {
     this.end(reason);

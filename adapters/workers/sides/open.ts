@@ -2,89 +2,99 @@
  * A stream of files whose queries split by a key. Each worker reads all of it as one side, and the main thread gets
  * their summaries in place of its entries.
  */
-import { messageOf } from '../../../engine/errors.ts';
 import type { Cursor, Entry, SourceContext } from '../../../engine/runtime/source.ts';
-import { onOneThread, type StreamDivision } from '../../../engine/runtime/stream-division.ts';
+import { onOneThread } from '../../../engine/runtime/stream-division.ts';
 import { decodeSummary } from '../../../engine/runtime/summary-bytes.ts';
 import { findLocations } from '../../file/locations.ts';
-import type { Pipeline, StreamDescription } from '../../pipeline/description.ts';
+import { NOTHING } from '../../file/sequence.ts';
 import { pathOf } from '../../pipeline/locations.ts';
-import { entryOf } from '../files/cursor.ts';
+import { withTicks } from '../files/entries.ts';
 import type { Troubles } from '../files/messages.ts';
-import { formatOf, teller } from '../files/open.ts';
-import { recipeOf } from '../files/recipe.ts';
-import { FileThreads } from '../files/threads.ts';
-import { ThreadDied } from '../start.ts';
+import { PIPE_IS_READ_ONCE, type Planned, type Planning, startPlanned } from '../files/planned.ts';
+import { unpackError } from '../messages.ts';
 import type { Turn } from './turns.ts';
 
 /** Lets a side whose keys are light for a while get ahead of the others. */
 const TURNS_AHEAD = 4;
 
 /** Undefined if the main thread has to read the stream. */
-export async function openSides(
-  stream: StreamDescription,
-  pipeline: Pipeline,
-  division: StreamDivision,
-  context: SourceContext,
-): Promise<Cursor | undefined> {
+export async function openSides(planning: Planning): Promise<Cursor | undefined> {
+  const { stream, pipeline, division, context } = planning;
   const decline = (reason: string): undefined => void context.warn(onOneThread(stream.name, reason));
-  const { workers: count = 1, directory } = pipeline;
-  const paths = stream.from.map(pathOf);
-  if (findLocations(paths, directory).some(({ kind }) => kind !== 'file'))
-    return decline('a pipe can be read only once');
-  const recipe = recipeOf(pipeline, stream, division);
-  if (typeof recipe === 'string') return decline(recipe);
-  const format = { ...formatOf(stream), directory };
-  const tell = await teller(stream, pipeline, context);
-  const threads = new FileThreads(count, { recipe, format, files: [], blockSize: 0 });
-  context.signal.addEventListener('abort', () => void threads.close(context.signal.reason), { once: true });
-  const sides = Array.from({ length: count }, (_, index) => index);
+  const locations = findLocations(stream.from.map(pathOf), pipeline.directory);
+  if (locations.some(({ kind }) => kind !== 'file')) return decline(PIPE_IS_READ_ONCE);
+  const { closes } = division;
+  let cursor: SidesCursor | undefined;
   try {
-    context.signal.throwIfAborted();
-    await Promise.all(sides.map((index) => threads.ask(index, 'planSide', { side: { index, count }, paths, format })));
+    const planned = await startPlanned(planning, { files: [], blockSize: 0 }, (threads, index) =>
+      threads.ask(index, 'planSide', { side: { index, count: threads.count }, locations, closes }),
+    );
+    if (typeof planned === 'string') return decline(planned);
+    cursor = new SidesCursor(planned, context);
+    // Files that cannot be opened must stop the job before it empties any output.
+    await cursor.takeTurns();
+    return cursor;
   } catch (error) {
-    await threads.close();
-    if (error instanceof ThreadDied || context.signal.aborted) throw error;
-    return decline(`a worker cannot run its queries, as when a function lies in no module: ${messageOf(error)}`);
+    await cursor?.close();
+    if (context.signal.aborted) return NOTHING;
+    throw error;
   }
-  const ask = (): Promise<(Turn & Troubles)[]> => {
-    const turns = Promise.all(sides.map((index) => threads.ask(index, 'turn')));
-    turns.catch(() => {});
+}
+
+class SidesCursor implements Cursor {
+  private readonly asked: Promise<(Turn & Troubles)[]>[] = [];
+  /** The next one last. */
+  private entries: Entry[] = [];
+  /** The time of the newest entry that the sides have read. */
+  private newest: number | undefined = undefined;
+  private isOver = false;
+
+  constructor(
+    private readonly planned: Planned,
+    private readonly context: SourceContext,
+  ) {}
+
+  next(): Entry | undefined {
+    return this.entries.pop();
+  }
+
+  async fill(): Promise<boolean> {
+    if (this.isOver) return false;
+    const turns = await this.takeTurns().catch((error) => {
+      if (!this.context.signal.aborted) throw error;
+    });
+    if (!turns) return false;
+    const [{ count, oldest, newest, ticks, isLast }] = turns;
+    const panes = turns
+      .flatMap(({ summaries }) => summaries.map(([time, bytes]) => ({ time, summary: decodeSummary(bytes, Infinity) })))
+      .sort((a, b) => a.time - b.time);
+    // Windows that close after the last turn's newest entry still wait for these summaries.
+    const since = this.newest ?? oldest;
+    this.newest = count === 0 ? since : newest;
+    this.entries = withTicks({ count, oldest: since, newest: this.newest, panes }, ticks).reverse();
+    this.isOver = isLast;
+    return true;
+  }
+
+  close(): Promise<void> {
+    return this.planned.threads.close();
+  }
+
+  /** The next turn of each side. What they have to tell is told, and the failure of any is thrown. */
+  async takeTurns(): Promise<Turn[]> {
+    const { asked, context } = this;
+    const { threads, tell } = this.planned;
+    while (asked.length <= TURNS_AHEAD) asked.push(threads.each((index) => threads.ask(index, 'turn')));
+    const turns = await (asked.shift() as (typeof asked)[number]);
+    // Every side reads the same entries, so one speaks for all.
+    const [{ notices, progress }] = turns;
+    for (const notice of notices) {
+      if (typeof notice === 'string') context.warn(notice);
+      else context.reject(notice);
+    }
+    if (progress !== undefined) context.progress(...progress);
+    for (const turn of turns) tell(turn);
+    for (const { failure } of turns) if (failure !== undefined) throw unpackError(failure);
     return turns;
-  };
-  const asked = Array.from({ length: TURNS_AHEAD }, ask);
-  let head: Entry | undefined;
-  let reached: number | undefined;
-  let isOver = false;
-  return {
-    next() {
-      const entry = head;
-      head = undefined;
-      return entry;
-    },
-    async fill() {
-      if (isOver) return false;
-      asked.push(ask());
-      const turns = await asked.shift()?.catch((error) => {
-        if (!context.signal.aborted) throw error;
-      });
-      if (!turns) return false;
-      // Every side reads the same entries, so one speaks for all.
-      const [{ count, oldest, newest, rejects, warnings, progress, isLast }] = turns;
-      for (const reject of rejects) context.reject(reject);
-      for (const warning of warnings) context.warn(warning);
-      if (progress !== undefined) context.progress(...progress);
-      for (const turn of turns) tell(turn);
-      const panes = turns.flatMap(({ summaries }) =>
-        summaries.map(([time, bytes]) => ({ time, summary: decodeSummary(bytes, Infinity) })),
-      );
-      // Windows that close after the last turn's newest entry still wait for these summaries.
-      const since = reached ?? oldest;
-      reached = count === 0 ? since : newest;
-      head = entryOf({ count, oldest: since, newest: reached, panes: panes.sort((a, b) => a.time - b.time) });
-      isOver = isLast;
-      return true;
-    },
-    close: () => threads.close(),
-  };
+  }
 }

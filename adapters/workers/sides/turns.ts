@@ -2,11 +2,13 @@
  * One side's engine on its thread. It reads the whole stream, a turn at a time, and gives what each turn made.
  *
  * Invariant: turns have a fixed number of entries, so the n-th of every side ends at the same entry, and has the
- * summaries of all the windows that close up to there.
+ * summaries of all the windows that close up to there. The first turn only opens the files.
  */
+import { type Grid, seamAfter } from '../../../engine/runtime/seams.ts';
 import type { Report } from '../../../engine/runtime/sink.ts';
 import type { Cursor, Reject, Source } from '../../../engine/runtime/source.ts';
 import { encodeSummary } from '../../../engine/runtime/summary-bytes.ts';
+import { type PackedError, packError } from '../messages.ts';
 
 const ENTRIES_A_TURN = 8192;
 
@@ -17,29 +19,39 @@ export interface Turn {
   oldest: number;
   newest: number;
   readonly summaries: [time: number, bytes: Uint8Array][];
-  readonly rejects: Reject[];
-  readonly warnings: string[];
+  /** The times of the entries that are the first after some window's close. */
+  readonly ticks: number[];
+  /** Rejects and warnings, as they came. */
+  readonly notices: (Reject | string)[];
   progress: [step: 'scanning' | 'sorting' | 'reading', done: number, total: number] | undefined;
   isLast: boolean;
+  failure?: PackedError;
 }
 
 export class Turns {
-  current = newTurn();
+  private current = newTurn();
   private give: (turn: Turn) => void = () => {};
-  private fail: (thrown: unknown) => void = () => {};
   private resume: (() => void) | undefined = undefined;
   private hasEnded = false;
+  private nextClose = -Infinity;
 
   /** `run` runs an engine whose source is `paced`, and whose reports come to `write`. */
-  constructor(private readonly run: () => Promise<unknown>) {}
+  constructor(
+    private readonly run: () => Promise<unknown>,
+    private readonly closes: readonly Grid[],
+  ) {}
 
   /** Not before the last one has been given. */
   next(): Promise<Turn> {
     if (this.hasEnded) return Promise.resolve({ ...newTurn(), isLast: true });
-    return new Promise((give, fail) => {
-      [this.give, this.fail] = [give, fail];
+    return new Promise((give) => {
+      this.give = give;
       if (this.resume !== undefined) this.resume();
-      else this.run().then(this.end, (thrown) => this.fail(thrown));
+      else
+        this.run().then(
+          () => this.end(undefined),
+          (thrown) => this.end(packError(thrown)),
+        );
     });
   }
 
@@ -51,17 +63,18 @@ export class Turns {
     return {
       live: false,
       describe: () => source.describe(),
-      open: async (context) =>
-        this.pacedCursor(
-          await source.open({
-            ...context,
-            warn: (message) => this.current.warnings.push(message),
-            reject: (reject) => this.current.rejects.push(reject),
-            progress: (...progress) => {
-              this.current.progress = progress;
-            },
-          }),
-        ),
+      open: async (context) => {
+        const cursor = await source.open({
+          ...context,
+          warn: (message) => this.current.notices.push(message),
+          reject: (reject) => this.current.notices.push(reject),
+          progress: (...progress) => {
+            this.current.progress = progress;
+          },
+        });
+        await this.handOver();
+        return this.pacedCursor(cursor);
+      },
     };
   }
 
@@ -73,11 +86,17 @@ export class Turns {
         if (entry === undefined) return undefined;
         if (turn.count++ === 0) turn.oldest = entry.time;
         turn.newest = entry.time;
+        if (entry.time >= this.nextClose) this.tick(entry.time);
         return entry;
       },
       fill: () => (this.current.count < ENTRIES_A_TURN ? cursor.fill() : this.handOver()),
       close: () => cursor.close(),
     };
+  }
+
+  private tick(time: number): void {
+    this.current.ticks.push(time);
+    this.nextClose = Math.min(...this.closes.map((grid) => seamAfter(grid, time)));
   }
 
   private handOver(): Promise<boolean> {
@@ -88,10 +107,10 @@ export class Turns {
     });
   }
 
-  private readonly end = (): void => {
+  private end(failure: PackedError | undefined): void {
     this.hasEnded = true;
-    this.give({ ...this.current, isLast: true });
-  };
+    this.give({ ...this.current, isLast: true, failure });
+  }
 }
 
 function newTurn(): Turn {
@@ -100,8 +119,8 @@ function newTurn(): Turn {
     oldest: 0,
     newest: 0,
     summaries: [],
-    rejects: [],
-    warnings: [],
+    ticks: [],
+    notices: [],
     progress: undefined,
     isLast: false,
   };
