@@ -115,6 +115,12 @@ export class Simulation {
     return true;
   }
 
+  /** The broker has said of every partition that it is drained. */
+  async tick(now, newest) {
+    for (const task of this.readers)
+      await this.deliver(task, await task.worker.tick(now, newest, [...task.partitions.keys()]));
+  }
+
   async checkpoint() {
     this.live.readerStates = new Map();
     for (const task of this.tasks) await this.deliver(task, await task.worker.snapshot());
@@ -249,7 +255,13 @@ function topicSource(stream, topics) {
           const partition = partitionOf(address, { topic: { id: topic, name: topic }, index });
           partitions.push(partition);
           for (const [offset, text] of texts.entries()) {
-            const decoded = await reader.decode({ bytes: Buffer.from(text), partition, offset, fields: { topic } });
+            if (text === undefined && !reader.includesRejects) continue;
+            const decoded = await reader.decode({
+              bytes: Buffer.from(text ?? ''),
+              partition,
+              offset,
+              fields: { topic },
+            });
             for (const reject of decoded.rejects) context.reject(reject);
             entries.push(...decoded.entries);
           }

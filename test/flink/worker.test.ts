@@ -222,6 +222,16 @@ describe('a job', () => {
     ]);
   });
 
+  it.each([
+    [false, 0],
+    [true, 1],
+  ])('with includeRejects: %s makes %i elements of a tombstone', async (includeRejects, count) => {
+    const stream = { from: S.from, format: 'json', time: 'arrival', includeRejects };
+    const q = 'SELECT ?why FROM STREAM <s> [NOW] { [] field:rejectReason ?why }';
+    const { reports } = await simulate(await pipelineOf({ s: stream }, { q }), { s: [[undefined]] }, { seed: 1 });
+    expect(reports.map(({ rows }) => rows[0][0].value)).toEqual(Array(count).fill('the message holds no record'));
+  });
+
   it('sends only the fields of a mapping that its queries read', async () => {
     const mapping = resolve('queries/air/readings.rml.ttl');
     const stream = { from: S.from, format: 'json', time: 'timestamp', mapping };

@@ -60,11 +60,11 @@ export class Reader implements Task {
   }
 
   restore(_keyGroup: number, state: Buffer): void {
-    this.watermarks.load(JSON.parse(state.toString()).watermarks);
+    this.watermarks.load(JSON.parse(state.toString()));
   }
 
   snapshot(): void {
-    this.setup.replies.state(EVERY_READER, JSON.stringify({ watermarks: this.watermarks.save() }));
+    this.setup.replies.state(EVERY_READER, JSON.stringify(this.watermarks.save()));
   }
 
   async take(frame: Frame): Promise<void> {
@@ -108,7 +108,7 @@ export class Reader implements Task {
     while (frame.hasMore) {
       const handle = frame.int();
       const assigned = this.assigned[handle];
-      const message = messageOf(frame, assigned);
+      const message = messageOf(frame, assigned, messages.includesRejects);
       if (message === undefined) continue;
       const decoding = messages.decode(message);
       const { entries, rejects } = decoding instanceof Promise ? await decoding : decoding;
@@ -150,11 +150,11 @@ export class Reader implements Task {
   }
 }
 
-/** Undefined for a tombstone. */
-function messageOf(frame: Frame, { topic, partition }: Assigned): Message | undefined {
+function messageOf(frame: Frame, { topic, partition }: Assigned, withTombstones: boolean): Message | undefined {
   const [offset, timestamp] = [frame.double(), frame.double()];
-  const [key, bytes, mediaType] = [frame.text(), frame.part(), frame.text()];
-  if (bytes === undefined) return undefined;
+  const [key, value, mediaType] = [frame.text(), frame.part(), frame.text()];
+  if (value === undefined && !withTombstones) return undefined;
+  const bytes = value ?? Buffer.alloc(0);
   const fields: Message['fields'] = key === undefined ? { topic } : { topic, key };
   return { bytes, mediaType, partition, offset, arrival: timestamp < 0 ? undefined : timestamp, fields };
 }

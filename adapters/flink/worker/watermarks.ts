@@ -12,7 +12,11 @@ export interface PartitionClock {
   isAwaited: boolean;
 }
 
-export type SavedWatermarks = readonly (readonly [partition: string, watermark: number])[];
+export interface SavedWatermarks {
+  readonly watermarks: readonly (readonly [partition: string, watermark: number])[];
+  /** The reader's own, which is null before it has one. Absent if it was idle. */
+  readonly reached?: number | null;
+}
 
 export class Watermarks {
   /** The newest event time that this reader has seen. */
@@ -22,6 +26,8 @@ export class Watermarks {
   private readonly clocks: PartitionClock[] = [];
   /** Those of every reader at the last snapshot. */
   private readonly restored = new Map<string, number>();
+  /** The least watermark of the readers that were not idle then, which is how far the stages had come. */
+  private resumesAt: number | undefined = undefined;
   private reached = -Infinity;
   /** The newest event time that any reader is known to have seen. */
   private front = -Infinity;
@@ -81,10 +87,17 @@ export class Watermarks {
   save(): SavedWatermarks {
     const known = this.clocks.length === 0 ? [...this.restored] : [];
     const own = this.clocks.map(({ id, watermark }) => [id, watermark] as const);
-    return [...known, ...own].filter(([, watermark]) => watermark > -Infinity);
+    const watermarks = [...known, ...own].filter(([, watermark]) => watermark > -Infinity);
+    const reached = this.watermark;
+    return { watermarks, reached: reached === -Infinity ? null : reached };
   }
 
-  load(saved: SavedWatermarks): void {
-    for (const [id, watermark] of saved) this.restored.set(id, Math.max(watermark, this.restored.get(id) ?? -Infinity));
+  /** Flink saves no watermark. So a partition that was left out, or is new, must not start behind closed windows. */
+  load({ watermarks, reached }: SavedWatermarks): void {
+    for (const [id, watermark] of watermarks)
+      this.restored.set(id, Math.max(watermark, this.restored.get(id) ?? -Infinity));
+    if (reached === undefined) return;
+    this.resumesAt = Math.min(this.resumesAt ?? Infinity, reached ?? -Infinity);
+    this.reached = this.resumesAt;
   }
 }
