@@ -61,7 +61,8 @@ export const RESULTS = 'write results';
 export const readerId = ({ name }: PlacedStream): string => `read ${name}`;
 export const repeatsId = ({ name }: PlacedStream): string => `repeats ${name}`;
 export const sidesId = ({ name }: PlacedStream): string => `sides ${name}`;
-export const mergeId = ({ streams }: Branch): string => `merge ${streams.map(({ name }) => name).sort()[0]}`;
+/** After the first in the pipeline's order, so that a stream which is added below leaves it alone. */
+export const mergeId = ({ streams }: Branch): string => `merge ${streams[0].name}`;
 
 /** Refuses what cannot run on Flink. `lines` tell the user how each query is split. */
 export async function dataflowOf(

@@ -32,6 +32,8 @@ export interface FedSetup {
 export interface FedQuery {
   readonly declared: DeclaredQuery;
   readonly plan: Plan;
+  /** Changes with anything that would make its state mean something else. */
+  readonly fingerprint: string;
   /** What its windows read: input streams, and the results of queries. */
   readonly reads: readonly Stream[];
   readonly results: Stream;
@@ -105,5 +107,6 @@ export class FedEngine {
 }
 
 function queryOf({ declared, running, streams, results, missing }: Member): FedQuery {
-  return { declared, plan: running?.plan as Plan, reads: streams, results, missing };
+  const { plan, fingerprint } = running as NonNullable<Member['running']>;
+  return { declared, plan, fingerprint, reads: streams, results, missing };
 }

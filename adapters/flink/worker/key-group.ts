@@ -17,14 +17,21 @@ interface Waiting {
   taken: number;
 }
 
-interface SavedGroup {
-  readonly version: number;
+export interface SavedEngine {
   readonly snapshot: Snapshot;
+  /** The id of the merge that its queries had. */
+  readonly merge: string;
+}
+
+interface SavedGroup extends SavedEngine {
+  readonly version: number;
   readonly waiting: readonly (readonly [base64: string, taken: number])[];
 }
 
 export interface GroupSetup {
-  engineFrom(snapshot: Snapshot | undefined): FedEngine;
+  /** The id of its branch's merge. */
+  readonly merge: string;
+  engineFrom(saved: SavedEngine | undefined): FedEngine;
   entriesOf(parcel: Buffer): Arrived[];
 }
 
@@ -45,7 +52,7 @@ export class KeyGroup {
     const saved: SavedGroup | undefined = state && JSON.parse(state.toString());
     if (saved !== undefined && saved.version !== VERSION)
       throw new QuadrillError(`Flink's state has format ${saved.version}, and this Quadrill reads format ${VERSION}`);
-    this.engine = setup.engineFrom(saved?.snapshot);
+    this.engine = setup.engineFrom(saved);
     for (const [text, taken] of saved?.waiting ?? []) this.add(Buffer.from(text, 'base64'), taken);
   }
 
@@ -78,7 +85,8 @@ export class KeyGroup {
     if (engine.stamp === this.savedStamp) return undefined;
     this.savedStamp = engine.stamp;
     const waiting = this.waiting.map(({ bytes, taken }) => [bytes.toString('base64'), taken] as const);
-    return JSON.stringify({ version: VERSION, snapshot: engine.snapshot(), waiting } satisfies SavedGroup);
+    const { merge } = this.setup;
+    return JSON.stringify({ version: VERSION, merge, snapshot: engine.snapshot(), waiting } satisfies SavedGroup);
   }
 
   private takeBefore(watermark: number): Arrived[] {

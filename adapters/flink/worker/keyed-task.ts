@@ -4,9 +4,10 @@ import { FedEngine, type FedSetup } from '../../../engine/runtime/fed-engine.ts'
 import type { StreamReject } from '../../../engine/runtime/options.ts';
 import { ChangedQueries } from '../../../engine/runtime/restoring.ts';
 import type { Report } from '../../../engine/runtime/sink.ts';
-import type { Snapshot } from '../../../engine/runtime/snapshot.ts';
+import { mergeId } from '../dataflow.ts';
 import type { Frame } from './frames.ts';
-import { KeyGroup } from './key-group.ts';
+import { KeyGroup, type SavedEngine } from './key-group.ts';
+import { withoutMovedQueries } from './moved-queries.ts';
 import { type Parcel, readParcel } from './parcel.ts';
 import { sendReject, type Task, type TaskSetup } from './task.ts';
 import type { Arrived } from './unpacker.ts';
@@ -78,7 +79,8 @@ export class KeyedTask implements Task {
   private open(keyGroup: number, state?: Buffer): KeyGroup {
     const group = new KeyGroup(
       {
-        engineFrom: (snapshot) => this.engineOf(keyGroup, snapshot),
+        merge: mergeId(this.setup.branch),
+        engineFrom: (saved) => this.engineOf(keyGroup, saved),
         entriesOf: (bytes) => this.role.entriesOf(readParcel(bytes)),
       },
       state,
@@ -87,13 +89,14 @@ export class KeyedTask implements Task {
     return group;
   }
 
-  private engineOf(keyGroup: number, snapshot: Snapshot | undefined): FedEngine {
+  private engineOf(keyGroup: number, saved: SavedEngine | undefined): FedEngine {
     const { role, setup } = this;
     const { pipeline, settings, options, replies } = setup;
     const onReject = (reject: StreamReject): void => {
       if (reject.kind === 'late') role.sendLate(reject, this.groups.get(keyGroup)?.current as Arrived, keyGroup);
       else sendReject(reject, replies);
     };
+    const snapshot = saved && withoutMovedQueries(saved, { ...setup, warn: (message) => this.warnOnce(message) });
     const engine = new FedEngine({
       streams: role.streams,
       queries: role.queries,

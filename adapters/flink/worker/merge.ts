@@ -23,6 +23,7 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
       split.map(({ declared: { name } }) => [name, { name: `summaries for ${name}`, mapping, description }]),
     ),
   );
+  const fingerprints = new Map(branch.queries.map(({ declared, fingerprint }) => [declared.name, fingerprint]));
   const told = new Map<string, number>();
   const lateEntries = new LateEntries();
   const tellOnce = (late: StreamReject, side?: number): void => {
@@ -38,8 +39,9 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
     entriesOf(parcel) {
       if ('rows' in parcel) return unpacker.entriesOf(parcel);
       if ('late' in parcel) return [turnOf(parcel, () => tellOnce(parcel.late, parcel.side))];
-      const stream = summarised.get(parcel.summary.query)?.name;
-      return stream === undefined ? [] : [entryOf(parcel, stream)];
+      const { query } = parcel.summary;
+      const stream = summarised.get(query)?.name;
+      return stream === undefined || parcel.fingerprint !== fingerprints.get(query) ? [] : [entryOf(parcel, stream)];
     },
     send(report) {
       replies.count('reported');

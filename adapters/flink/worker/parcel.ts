@@ -51,6 +51,8 @@ export interface EntryParcel {
 export interface SummaryParcel {
   readonly time: number;
   readonly side: number;
+  /** The query's. A summary may wait in a savepoint, after which its name stands for another query. */
+  readonly fingerprint: string;
   readonly summary: Summary;
 }
 
@@ -69,7 +71,8 @@ const ENTRIES = 'E';
 const VERDICT = 'L';
 const SUMMARY = 'S';
 const ENTRIES_HEAD = 5;
-const SUMMARY_HEAD = 13;
+/** The form, the time, the side and the length of the fingerprint. */
+const SUMMARY_HEAD = 14;
 
 export function headBytes(head: Head): Buffer {
   const bytes = Buffer.from(`${ENTRIES}size${JSON.stringify(head)}`);
@@ -107,10 +110,10 @@ export function verdictParcelText(parcel: VerdictParcel): string {
   return VERDICT + JSON.stringify(parcel);
 }
 
-export function summaryParcelBytes({ time, side, summary }: SummaryParcel): Buffer {
+export function summaryParcelBytes({ time, side, fingerprint, summary }: SummaryParcel): Buffer {
   const head = Buffer.alloc(SUMMARY_HEAD, SUMMARY);
-  head.writeInt32BE(side, head.writeDoubleBE(time, 1));
-  return Buffer.concat([head, encodeSummary(summary)]);
+  head.writeUInt8(fingerprint.length, head.writeInt32BE(side, head.writeDoubleBE(time, 1)));
+  return Buffer.concat([head, Buffer.from(fingerprint, 'latin1'), encodeSummary(summary)]);
 }
 
 export function readParcel(bytes: Buffer): Parcel {
@@ -118,6 +121,8 @@ export function readParcel(bytes: Buffer): Parcel {
   if (form === ENTRIES) return readEntries(bytes);
   if (form === VERDICT) return JSON.parse(bytes.toString('utf8', 1));
   if (form !== SUMMARY) throw new QuadrillError("Flink's state was written by a later version of Quadrill");
-  const summary = decodeSummary(bytes.subarray(SUMMARY_HEAD), Infinity);
-  return { time: bytes.readDoubleBE(1), side: bytes.readInt32BE(9), summary };
+  const start = SUMMARY_HEAD + bytes[SUMMARY_HEAD - 1];
+  const fingerprint = bytes.toString('latin1', SUMMARY_HEAD, start);
+  const summary = decodeSummary(bytes.subarray(start), Infinity);
+  return { time: bytes.readDoubleBE(1), side: bytes.readInt32BE(9), fingerprint, summary };
 }

@@ -10,18 +10,20 @@ import { Unpacker } from './unpacker.ts';
 export function sidesRole(stream: PlacedStream, { branch, replies }: TaskSetup): Role {
   const unpacker = new Unpacker([stream]);
   const merge = mergeId(branch);
+  const fingerprints = new Map(stream.split.map(({ declared, fingerprint }) => [declared.name, fingerprint]));
   return {
     isSide: true,
     streams: [stream],
     queries: stream.split.map(({ options }) => ({ ...options, reportEmpty: false })),
     entriesOf: (parcel) => unpacker.entriesOf(parcel as EntryParcel),
-    send({ time, summary }, side, reached) {
+    send({ query, time, summary }, side, reached) {
+      const fingerprint = fingerprints.get(query) as string;
       // The job may take a due time for a watermark, and the last windows close after any time that the stream has had.
       replies.parcel(
         merge,
         0,
         Math.min(time, reached),
-        summaryParcelBytes({ time, side, summary: summary as Summary }),
+        summaryParcelBytes({ time, side, fingerprint, summary: summary as Summary }),
       );
     },
     sendLate(late, { arrival, partition, offset }, side) {
