@@ -1,4 +1,6 @@
 /** A stream of summaries: the sites' bulletins, from a broker or a socket, as one partition in order of time. */
+
+import { BareEntry } from '../../engine/runtime/bare-entry.ts';
 import { MOST_AHEAD } from '../../engine/runtime/live-reading.ts';
 import type { Cursor, Entry, Partition, Sites, Source, SourceContext } from '../../engine/runtime/source.ts';
 import type { Summary } from '../../engine/runtime/summary.ts';
@@ -9,7 +11,6 @@ import type { Pipeline, StreamDescription } from '../pipeline/description.ts';
 import { schemeOf } from '../pipeline/locations.ts';
 import { adapterFor } from '../pipeline/schemes.ts';
 import { admit, type BulletinEntry } from './admission.ts';
-import { BareEntry } from './bare-entry.ts';
 import type { Lack } from './bulletin.ts';
 import { type Held, RollCall } from './roll-call.ts';
 import { type Expected, expectedOf } from './settings.ts';

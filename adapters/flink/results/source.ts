@@ -5,6 +5,7 @@
  * position needs no message again but those of unfinished results.
  */
 import { messageOf } from '../../../engine/errors.ts';
+import { BareEntry } from '../../../engine/runtime/bare-entry.ts';
 import type { Cursor, Entry, Given, Partition, Source, SourceContext } from '../../../engine/runtime/source.ts';
 import type { Saved } from '../../../engine/terms/saved.ts';
 import type { Decoded, Message } from '../../message/message.ts';
@@ -18,35 +19,14 @@ const PARTITION: Partition = { id: 'results', label: 'the results of the job', r
 const MOST_WARNINGS = 100;
 const ADVICE = 'such reports are kept with the rejects; serve the pipeline file that was submitted';
 
-class BareEntry implements Entry {
-  readonly record = undefined;
-  readonly triples = undefined;
-
-  constructor(
-    readonly time: number,
-    readonly partition: Partition,
-    readonly offset: number,
-    readonly given: Given | undefined,
-    readonly message?: ResultMessage,
-  ) {}
-
-  name(): undefined {}
-
-  text(): string {
-    return '';
-  }
-
-  keep(): Entry {
-    return this;
-  }
-}
+type MessageEntry = Entry & { readonly message: ResultMessage };
 
 /** For the carrier. An entry's time is that of its sending, by which a broker's partitions take turns. */
 export function unwrap({ partition, offset, bytes, fields, arrival }: Message): Decoded {
   const now = Date.now();
   const message = { partition, offset, key: fields?.key ?? '', bytes: Buffer.from(bytes) };
   return {
-    entries: [new BareEntry(Math.min(arrival ?? now, now), partition, offset, undefined, message)],
+    entries: [Object.assign(new BareEntry(Math.min(arrival ?? now, now), partition, offset), { message })],
     rejects: [],
   };
 }
@@ -96,9 +76,9 @@ class ResultsCursor implements Cursor {
     // A carrier gives nothing until it has been asked for these.
     this.carried = carrier.partitions;
     for (let entry = carrier.next(); entry !== undefined; entry = carrier.next()) {
-      const whole = this.assembly.add((entry as BareEntry).message as ResultMessage);
+      const whole = this.assembly.add((entry as MessageEntry).message);
       const given = whole && this.admit(whole);
-      if (given !== undefined) return new BareEntry(entry.time, PARTITION, ++this.offset, given);
+      if (given !== undefined) return Object.assign(new BareEntry(entry.time, PARTITION, ++this.offset), { given });
     }
     return undefined;
   }

@@ -4,6 +4,7 @@
  * Each split query has a stream of its own for summaries. So it does not also take the entries which another query
  * needs, and the last summary of another's longer window does not move its time on.
  */
+import { BareEntry } from '../../../engine/runtime/bare-entry.ts';
 import type { StreamReject } from '../../../engine/runtime/options.ts';
 import { RESULTS } from '../dataflow.ts';
 import { progressMessages, reportMessages } from '../results/messages.ts';
@@ -66,18 +67,7 @@ function turnOf({ late, arrival, partition, offset }: VerdictParcel, act: () => 
 }
 
 function entryOf({ time, side, summary }: SummaryParcel, stream: string): Arrived {
-  const entry: Arrived = {
-    stream,
-    time,
-    arrival: time,
-    partition: { id: `side ${side}`, label: `key group ${side}`, rank: side },
-    offset: 0,
-    record: undefined,
-    triples: undefined,
-    summary,
-    name: () => undefined,
-    text: () => `a summary for "${summary.query}"`,
-    keep: () => entry,
-  };
-  return entry;
+  const partition = { id: `side ${side}`, label: `key group ${side}`, rank: side };
+  const entry = new BareEntry(time, partition, 0, () => `a summary for "${summary.query}"`, summary);
+  return Object.assign(entry, { stream, arrival: time });
 }

@@ -1,5 +1,7 @@
 /** What workers have made of a stream's records, as the entries that the engine takes in their place. */
+
 import { decode } from '../../../engine/analytics/summaries/decode.ts';
+import { BareEntry } from '../../../engine/runtime/bare-entry.ts';
 import type { Entry } from '../../../engine/runtime/source.ts';
 import type { Slice, Summary } from '../../../engine/runtime/summary.ts';
 import type { Saved } from '../../../engine/terms/saved.ts';
@@ -26,16 +28,5 @@ export function withTicks(slice: Slice, times: readonly number[]): Entry[] {
 }
 
 function entryOf(slice: Slice): Entry {
-  const entry: Entry = {
-    time: slice.oldest,
-    partition: NO_PARTITION,
-    offset: 0,
-    record: undefined,
-    triples: undefined,
-    slice,
-    name: () => undefined,
-    text: () => '',
-    keep: () => entry,
-  };
-  return entry;
+  return Object.assign(new BareEntry(slice.oldest, NO_PARTITION, 0), { slice });
 }

@@ -1,6 +1,6 @@
 /** An entry that holds neither a record nor triples, and whose text is made only for a reject. */
-import type { Entry, Partition } from '../../engine/runtime/source.ts';
-import type { Summary } from '../../engine/runtime/summary.ts';
+import type { Entry, Partition } from './source.ts';
+import type { Summary } from './summary.ts';
 
 export class BareEntry implements Entry {
   readonly record = undefined;
@@ -10,7 +10,7 @@ export class BareEntry implements Entry {
     readonly time: number,
     readonly partition: Partition,
     readonly offset: number,
-    readonly text: () => string,
+    readonly text: () => string = () => '',
     readonly summary?: Summary,
   ) {}
 
