@@ -36,6 +36,7 @@ final class TopicReader implements SourceReader<Request, KafkaPartitionSplit> {
   private final Records records;
   private final Partitions partitions;
   private final Brokers brokers;
+  private final List<String> topics;
   private final boolean bounded;
   private final Map<String, String> topicIds = new HashMap<>();
   private Phase phase = Phase.UNASSIGNED;
@@ -48,12 +49,14 @@ final class TopicReader implements SourceReader<Request, KafkaPartitionSplit> {
       Records records,
       Partitions partitions,
       Brokers brokers,
+      List<String> topics,
       boolean bounded) {
     this.context = context;
     this.kafka = kafka;
     this.records = records;
     this.partitions = partitions;
     this.brokers = brokers;
+    this.topics = topics;
     this.bounded = bounded;
   }
 
@@ -92,11 +95,15 @@ final class TopicReader implements SourceReader<Request, KafkaPartitionSplit> {
     return CompletableFuture.anyOf(tick, kafka.isAvailable()).thenApply(unused -> null);
   }
 
-  /** The connector assigns a partition twice if a discovery begins before the last has ended. */
+  /**
+   * The connector assigns a partition twice if a discovery begins before the last has ended. And it
+   * restores those of topics that the stream's URL no longer names.
+   */
   @Override
   public void addSplits(List<KafkaPartitionSplit> splits) {
     List<KafkaPartitionSplit> added = new ArrayList<>();
     for (KafkaPartitionSplit split : splits) {
+      if (!topics.contains(split.getTopic())) continue;
       if (partitions.add(split.getTopicPartition())) added.add(withStop(split));
     }
     if (!added.isEmpty()) kafka.addSplits(added);

@@ -1,5 +1,6 @@
 package quadrill.flink.kafka;
 
+import java.util.HashSet;
 import java.util.List;
 import java.util.Properties;
 import java.util.UUID;
@@ -64,7 +65,8 @@ public final class TopicSource
     settings.setString("commit.offsets.on.checkpoint", Boolean.toString(reader.group() != null));
     var kafka = new KafkaSourceReader<>(queue, fetchers, records, settings, context, metrics);
     var brokers = new Brokers(reader.properties());
-    return new TopicReader(context, kafka, records, partitions, brokers, reader.stopsAtEnd());
+    return new TopicReader(
+        context, kafka, records, partitions, brokers, reader.topics(), reader.stopsAtEnd());
   }
 
   @Override
@@ -85,7 +87,16 @@ public final class TopicSource
     return new Assigner(
         context,
         new KafkaSourceEnumerator(
-            topics, start, stop, properties(), context, getBoundedness(), state));
+            topics, start, stop, properties(), context, getBoundedness(), ofTopics(state)));
+  }
+
+  /** Forgets the topics that are gone from the URL. Readers wait for those that are new in it. */
+  KafkaSourceEnumState ofTopics(KafkaSourceEnumState state) {
+    var splits = new HashSet<>(state.splits());
+    splits.removeIf(one -> !reader.topics().contains(one.split().getTopic()));
+    List<String> known = splits.stream().map(one -> one.split().getTopic()).toList();
+    boolean whole = state.initialDiscoveryFinished() && known.containsAll(reader.topics());
+    return new KafkaSourceEnumState(splits, whole);
   }
 
   @Override

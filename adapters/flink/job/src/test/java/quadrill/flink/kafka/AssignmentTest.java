@@ -27,6 +27,7 @@ import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
+import quadrill.flink.Dataflow;
 import quadrill.flink.wire.Request;
 
 /** An assigner and two readers that signal to each other, around stand-ins for the connector. */
@@ -96,7 +97,8 @@ class AssignmentTest {
           };
       var partitions = new Partitions();
       readers.add(
-          new TopicReader(context, kafka, new Records(partitions), partitions, brokers, true));
+          new TopicReader(
+              context, kafka, new Records(partitions), partitions, brokers, List.of("t"), true));
       assigner.addReader(subtask);
     }
   }
@@ -165,8 +167,25 @@ class AssignmentTest {
 
   @Test
   void aSplitRestoredFromBoundedInputIsRefusedIfInputIsNowUnbounded() {
-    var reader = new TopicReader(null, null, null, new Partitions(), null, false);
+    var reader = new TopicReader(null, null, null, new Partitions(), null, List.of("t"), false);
     assertThatThrownBy(() -> reader.addSplits(List.of(split(0)))).hasMessageContaining("until=end");
+  }
+
+  @Test
+  void aRestoredTopicIsReadOnlyIfTheUrlStillNamesIt() {
+    var gone = new KafkaPartitionSplit(new TopicPartition("gone", 0), 0, 9);
+    readers.get(0).addSplits(List.of(gone, split(0)));
+    assertThat(fetched).containsExactly(split(0));
+
+    var saved = new KafkaSourceEnumState(List.of(gone, split(0)), List.of(), true);
+    assertThat(sourceOf("t").ofTopics(saved).assignedSplits()).containsExactly(split(0));
+    assertThat(sourceOf("t").ofTopics(saved).initialDiscoveryFinished()).isTrue();
+    assertThat(sourceOf("t", "new").ofTopics(saved).initialDiscoveryFinished()).isFalse();
+  }
+
+  private static TopicSource sourceOf(String... topics) {
+    return new TopicSource(
+        new Dataflow.Reader("r", List.of(), List.of(topics), Map.of(), null, "", true, false));
   }
 
   @Test
