@@ -11,12 +11,19 @@ const ADVICE: readonly (readonly [RegExp, (...found: string[]) => string])[] = [
   [
     /Cannot map checkpoint\/savepoint state for operator/,
     () =>
-      'the savepoint holds the state of a stream, a split or a Kafka target that this pipeline lacks; --reset goes on without it',
+      'the savepoint holds the state of a stream, a split, a merge or a Kafka target that this pipeline lacks; --reset goes on without it',
   ],
   [
     /Cannot find (?:checkpoint or savepoint file\/directory|meta data file '_metadata' in directory) '(.*?)'/,
     (_, path) => `the job manager finds no savepoint at ${path}; give the path as the cluster sees it`,
   ],
+  [
+    /Failed to get metadata for topics \[(.*?)\][\s\S]*UnknownTopicOrPartitionException/,
+    (_, topics) =>
+      `Kafka lacks ${topics.includes(',') ? 'one of the topics' : 'the topic'} ${topics}; make it, or correct the stream's URL`,
+  ],
+  // A worker's lines end where Java's stack goes on.
+  [/Its last lines:\n(?:(?!\tat ).*\n)*?error: (.*)/, (_, error) => error.slice(0, LONGEST)],
   [/UnsupportedClassVersionError/, () => 'the job needs Java 17 or later, and the cluster runs an older one'],
 ];
 

@@ -9,6 +9,8 @@ const [LONG, SHORT] = [600_000, 30_000];
 /** How long a new job is watched for. */
 const WATCH = 60_000;
 const ENDED = ['FINISHED', 'FAILED', 'CANCELED'];
+/** What a worker advises when it refuses its state. */
+const MISFIT = 'submit with --reset';
 
 type Warn = (message: string) => void;
 
@@ -100,12 +102,18 @@ export class Cluster {
       const first = (await this.call<Failures>(`/jobs/${job}/exceptions`)).exceptionHistory.entries.at(-1);
       if (state === 'FAILED')
         throw new QuadrillError(`the job has failed${first ? `: ${rootCause(first.stacktrace)}` : ''}`);
-      if (first !== undefined)
-        return warn(`a task has failed, and Flink will try again: ${rootCause(first.stacktrace)}`);
+      if (first !== undefined) return this.failed(job, rootCause(first.stacktrace), warn);
       const isUp = vertices.length > 0 && vertices.every(({ status }) => status === 'RUNNING' || status === 'FINISHED');
       if (isUp || ENDED.includes(state)) return;
     }
     warn(`after ${WATCH / 1000} s, not all of the job's tasks run yet`);
+  }
+
+  /** A savepoint that does not fit never will, and the restarting job would keep its name from the one that mends it. */
+  private async failed(job: string, cause: string, warn: Warn): Promise<void> {
+    if (!cause.includes(MISFIT)) return warn(`a task has failed, and Flink will try again: ${cause}`);
+    await this.call(`/jobs/${job}`, { method: 'PATCH' });
+    throw new UsageError(`the job is cancelled: ${cause}`);
   }
 
   private async call<Answer>(path: string, init: RequestInit = {}, timeout = SHORT): Promise<Answer> {

@@ -77,6 +77,40 @@ test('a refused job is told by its cause, and its upload is removed', async () =
   expect(asked.at(-1)).toBe('DELETE /jars/1_job.jar');
 });
 
+const workerDeath = (error) => `java.io.IOException: The worker of sides s (1/2) ended (exit status 1). Its last lines:
+warning: something else
+error: ${error}
+\tat quadrill.flink.worker.Worker.fail(Worker.java:79)`;
+
+const failing = (stacktrace) =>
+  mock({
+    'GET /jobs/1': [200, { state: 'RESTARTING', vertices: [] }],
+    'GET /jobs/1/exceptions': [200, { exceptionHistory: { entries: [{ stacktrace }] } }],
+    'PATCH /jobs/1': [202, {}],
+  });
+
+test.each([
+  [workerDeath('the module cannot be loaded'), 'the module cannot be loaded'],
+  [
+    `Caused by: java.lang.RuntimeException: Failed to get metadata for topics [orders].
+Caused by: org.apache.kafka.common.errors.UnknownTopicOrPartitionException: This server does not host this topic-partition.`,
+    "Kafka lacks the topic orders; make it, or correct the stream's URL",
+  ],
+])('a task that fails at the start is left to Flink, and its cause is told (%#)', async (stack, cause) => {
+  const { cluster, asked } = await failing(stack);
+  const warnings = [];
+  await cluster.watch('1', (warning) => warnings.push(warning));
+  expect(warnings).toEqual([`a task has failed, and Flink will try again: ${cause}`]);
+  expect(asked).not.toContain('PATCH /jobs/1');
+});
+
+test('a job whose workers refuse its savepoint is cancelled', async () => {
+  const reason = 'these queries have changed since: q; put them back, or submit with --reset';
+  const { cluster, asked } = await failing(workerDeath(reason));
+  await expect(cluster.watch('1', () => {})).rejects.toThrow(`the job is cancelled: ${reason}`);
+  expect(asked.at(-1)).toBe('PATCH /jobs/1');
+});
+
 test('a failure with no message is told by its class', () => {
   expect(rootCause('java.lang.NullPointerException\n\tat A.b(A.java:1)')).toBe('java.lang.NullPointerException');
 });
