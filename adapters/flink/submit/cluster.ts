@@ -113,6 +113,9 @@ export class Cluster {
   private async failed(job: string, cause: string, warn: Warn): Promise<void> {
     if (!cause.includes(MISFIT)) return warn(`a task has failed, and Flink will try again: ${cause}`);
     await this.call(`/jobs/${job}`, { method: 'PATCH' });
+    // Its name is free only once it has ended.
+    for (const deadline = Date.now() + WATCH; Date.now() < deadline; await sleep(250))
+      if (ENDED.includes((await this.call<{ state: string }>(`/jobs/${job}`)).state)) break;
     throw new UsageError(`the job is cancelled: ${cause}`);
   }
 

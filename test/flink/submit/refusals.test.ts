@@ -82,9 +82,11 @@ warning: something else
 error: ${error}
 \tat quadrill.flink.worker.Worker.fail(Worker.java:79)`;
 
-const failing = (stacktrace) =>
+const failing = (stacktrace, states = ['RESTARTING', 'CANCELLING', 'CANCELED']) =>
   mock({
-    'GET /jobs/1': [200, { state: 'RESTARTING', vertices: [] }],
+    get 'GET /jobs/1'() {
+      return [200, { state: states.shift(), vertices: [] }];
+    },
     'GET /jobs/1/exceptions': [200, { exceptionHistory: { entries: [{ stacktrace }] } }],
     'PATCH /jobs/1': [202, {}],
   });
@@ -108,7 +110,7 @@ test('a job whose workers refuse its savepoint is cancelled', async () => {
   const reason = 'these queries have changed since: q; put them back, or submit with --reset';
   const { cluster, asked } = await failing(workerDeath(reason));
   await expect(cluster.watch('1', () => {})).rejects.toThrow(`the job is cancelled: ${reason}`);
-  expect(asked.at(-1)).toBe('PATCH /jobs/1');
+  expect(asked.slice(2)).toEqual(['PATCH /jobs/1', 'GET /jobs/1', 'GET /jobs/1']);
 });
 
 test('a failure with no message is told by its class', () => {
