@@ -87,11 +87,7 @@ describeFlink({}, (flink, kafka) => {
     const restore = `--parallelism 1 --from-savepoint ${await flink.stopWithSavepoint(first)}`;
 
     writeFileSync(file, readFileSync(file, 'utf8').replace('SUM(', 'COUNT('));
-    const refused = await submit(restore);
-    await eventually(async () =>
-      expect((await flink.failures(refused)).join()).toMatch(/changed since: sums.*--reset/),
-    );
-    await flink.cancelAll();
+    await expect(submit(restore)).rejects.toThrow(/the job is cancelled: .*changed since: sums.*--reset/);
 
     await client.send(input, readings(20, 28));
     await flink.untilState(await submit(`${restore} --reset`, 'until=end'), 'FINISHED');
