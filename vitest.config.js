@@ -9,7 +9,7 @@ import { compileKernel } from './scripts/kernel.js';
 // Tests import the source, and the kernel's bytes are part of that.
 compileKernel();
 
-const UNIT = { include: ['test/**/*.test.ts'], exclude: ['test/{conformance,services,flink-cluster}/**'] };
+const UNIT = { include: ['test/**/*.test.ts'], exclude: ['test/{conformance,services,flink-cluster,package}/**'] };
 
 /** Their tests may leave a server, a thread or a timer to the end of the process, count its files, or share a hook. */
 const ISOLATED_FOLDERS = 'edge endpoint federation file flink http message mqtt publish recovery replay store workers';
@@ -51,6 +51,7 @@ export default defineConfig({
           hookTimeout: 180_000,
         },
       },
+      { extends: true, test: { name: 'package', include: ['test/package/*.test.ts'], hookTimeout: 600_000 } },
       {
         extends: true,
         test: {
