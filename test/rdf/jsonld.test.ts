@@ -76,7 +76,7 @@ test('a document that never ends is refused at the limit', () => {
   }).toThrow(/^2: .* longer than 64 MB/);
 });
 
-test('in any pieces, the objects are those that JSON.parse finds', () => {
+test('in any pieces, the objects are those that were written', () => {
   const key = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('\\', '"}', '\\"'));
   const objects = fc.array(fc.dictionary(key, fc.jsonValue({ maxDepth: 3 }), { maxKeys: 4 }), { maxLength: 5 });
   fc.assert(
@@ -87,7 +87,9 @@ test('in any pieces, the objects are those that JSON.parse finds', () => {
       (list, indent, cuts) => {
         const text = JSON.stringify(list, null, indent);
         const passages = split(new JsonSplitter(), text, cuts);
-        expect(passages.map((passage) => JSON.parse(passage.text))).toEqual(JSON.parse(text));
+        // By their texts, since JSON.parse in Node 24 can take one key with escapes for another.
+        const written = list.map((object) => JSON.stringify(object, null, indent).replaceAll('\n', `\n${indent}`));
+        expect(passages.map((passage) => passage.text)).toEqual(written);
         expect(passages).toEqual(split(new JsonSplitter(), text, []));
       },
     ),
