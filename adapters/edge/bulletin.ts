@@ -12,6 +12,7 @@ import { summaryOf } from '../../engine/runtime/summary-bytes.ts';
 import {
   DamagedError,
   isAnything,
+  isInstant,
   isPositive,
   isText,
   isWhole,
@@ -58,11 +59,8 @@ const SITE_PATH = /^[\p{L}\p{N}_.:/-]{1,2000}$/u;
 /** The first byte is in no UTF-8 text. The last is the version. */
 const MARK = Buffer.from([0xf9, 0x51, 1]);
 const VERSION_AT = MARK.length - 1;
-/** The last instant that a date can hold. */
-const LAST_TIME = 8.64e15;
 
-const isTime: Shape<number> = (value): value is number =>
-  isWhole(value) ? Math.abs(value) <= LAST_TIME : value === Infinity || value === -Infinity;
+const isTime: Shape<number> = (value): value is number => isInstant(value) || value === Infinity || value === -Infinity;
 const isLacks = listOf(tupleOf(isText, isTime, isTime));
 const FIELDS = tupleOf(
   isWhole,

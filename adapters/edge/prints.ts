@@ -1,5 +1,5 @@
 /** What is kept of a site's latest summaries, to tell one that comes again from that of another sender with its name. */
-import { CHECKSUM_BYTES } from '../../engine/analytics/summaries/format.ts';
+import { checksumOf } from '../../engine/analytics/summaries/format.ts';
 import { type Bulletin, encodeBulletin, type Lack } from './bulletin.ts';
 
 /** The checksum of a whole message, with those parts of it that may differ when the same states come again. */
@@ -44,11 +44,4 @@ function solutionsIn(groups: Bulletin['groups']): number {
   let sum = 0;
   for (const states of groups) for (const state of states) sum += state[1];
   return sum;
-}
-
-function checksumOf(bytes: Uint8Array): number {
-  let checksum = 0;
-  for (let at = Math.max(0, bytes.length - CHECKSUM_BYTES); at < bytes.length; at++)
-    checksum = checksum * 256 + bytes[at];
-  return checksum;
 }

@@ -1,8 +1,8 @@
 /** The Kafka topics that queries name as their targets. Flink writes those itself, in the form that one process would. */
-import { UsageError } from '../../engine/errors.ts';
 import { type KafkaTarget, kafkaTarget } from '../kafka/target.ts';
 import type { Writer } from '../pipeline/adapter.ts';
 import type { Pipeline, Target } from '../pipeline/description.ts';
+import { writerOf } from '../pipeline/destinations.ts';
 import { nameOf } from '../pipeline/inconsistencies.ts';
 import { schemeOf } from '../pipeline/locations.ts';
 import type { Layout } from './layout.ts';
@@ -17,14 +17,13 @@ export function topicsOf({ queries, directory }: Pipeline, { branches }: Layout)
   const declared = branches.flatMap((branch) => branch.queries.map((query) => query.declared));
   const places = new Map<string, { target: Target; writers: Writer[] }>();
   for (const description of queries) {
-    const { name, shape } = declared.find(({ name }) => name === nameOf(description)) as (typeof declared)[number];
-    const { bare, to = [], query } = description;
-    if (bare && shape.form === 'graph')
-      throw new UsageError(`"bare" is for rows, and "${name}" gives graphs`, { file: query.file });
+    const query = declared.find(({ name }) => name === nameOf(description)) as (typeof declared)[number];
+    const writer = writerOf(query, description);
+    const { to = [] } = description;
     for (const target of to.filter(({ location }) => schemeOf(location) === 'kafka')) {
       const place = places.get(target.location) ?? { target, writers: [] };
       places.set(target.location, place);
-      if (!place.writers.some((writer) => writer.name === name)) place.writers.push({ name, shape, bare });
+      if (!place.writers.includes(writer)) place.writers.push(writer);
     }
   }
   const counts = new Map<string, number>();

@@ -1,6 +1,6 @@
 /** Connects queries and streams to where their results go. All that name one location share its destination. */
 import { type Place, UsageError } from '../../engine/errors.ts';
-import type { Declarations } from '../../engine/runtime/declarations.ts';
+import type { Declarations, QueryHandle } from '../../engine/runtime/declarations.ts';
 import type { Destination, Surroundings, Writer } from './adapter.ts';
 import { type Pipeline, type QueryDescription, STORE, type Target } from './description.ts';
 import { STANDARD } from './locations.ts';
@@ -22,6 +22,12 @@ export function allTargets(pipeline: Pipeline): Target[] {
   ];
 }
 
+export function writerOf({ name, shape, query }: QueryHandle, { bare }: QueryDescription): Writer {
+  if (bare && shape.form === 'graph')
+    throw new UsageError(`"bare" is for rows, and "${name}" gives graphs`, { file: query.file });
+  return { name, shape, bare };
+}
+
 /** The added streams and queries are the pipeline's, in the same order. */
 export async function connect(added: Declarations, pipeline: Pipeline, surroundings: Surroundings): Promise<void> {
   const isolate: NonNullable<Pipeline['isolate']> = pipeline.isolate ?? ((sink) => sink);
@@ -41,13 +47,8 @@ export async function connect(added: Declarations, pipeline: Pipeline, surroundi
   });
   added.queries.forEach((query, i) => {
     const { name, shape } = query;
-    const { bare } = pipeline.queries[i];
-    if (bare && shape.form === 'graph')
-      throw new UsageError(`"bare" is for rows, and "${name}" gives graphs`, { file: query.query.file });
     add(targetsOf(pipeline.queries[i], pipeline), {
-      name,
-      shape,
-      bare,
+      ...writerOf(query, pipeline.queries[i]),
       attach: (destination, location) => query.to(isolate(destination.reports(name, shape), location)),
     });
   });

@@ -38,3 +38,8 @@ export function keyOfPath(path: string): string | undefined {
 export function keyOfField({ reference, formulation }: Pick<Field, 'reference' | 'formulation'>): string {
   return formulation === 'name' ? reference : (keyOfPath(reference) ?? reference);
 }
+
+/** Whether the field reads the column or key of that name. */
+export function readsName(field: Field, name: string): boolean {
+  return matchName(keyOfField(field), [name]) === 0;
+}

@@ -8,7 +8,7 @@
  * template's delimiters are exactly those of its IRIs, and cut both into segments that correspond one to one.
  */
 import { Kind, type Term } from '../terms/term.ts';
-import { keyOfField, matchName } from './field-names.ts';
+import { readsName } from './field-names.ts';
 import { DELIMITER } from './iri.ts';
 import type { TermForm, TermMap } from './model.ts';
 import type { Field } from './record.ts';
@@ -75,7 +75,7 @@ export function fixesField(map: TermMap, timeField: string): boolean {
   // A blank node belongs to one element, which has one time.
   if (map.type === 'fresh' || map.form.termType === 'blank') return true;
   if (map.type === 'computed') return false;
-  const isTime = (field: Field): boolean => matchName(keyOfField(field), [timeField]) === 0;
+  const isTime = (field: Field): boolean => readsName(field, timeField);
   if (isInjective(map)) return (map.type === 'reference' ? [map.field] : map.fields).some(isTime);
   return (outlineOf(map).segments ?? []).some(({ texts, fields }) => {
     const last = fields.length - 1;
@@ -90,7 +90,7 @@ export function fixedFields(map: TermMap, timeField: string): readonly Field[] {
   if (isInjective(map)) return map.type === 'reference' ? [map.field] : map.fields;
   // The time's text is known, so it hides no other field of its segment.
   return (outlineOf(map).segments ?? []).flatMap(({ fields }) =>
-    fields.filter((field) => matchName(keyOfField(field), [timeField]) !== 0).length <= 1 ? fields : [],
+    fields.filter((field) => !readsName(field, timeField)).length <= 1 ? fields : [],
   );
 }
 

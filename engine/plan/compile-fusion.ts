@@ -5,7 +5,7 @@
  * told apart, a stand-in that is cheaper to make takes its place.
  */
 import { slotsOf, variablesAmong } from '../language/variables.ts';
-import { keyOfField, matchName } from '../mapping/field-names.ts';
+import { readsName } from '../mapping/field-names.ts';
 import type { TermMap } from '../mapping/model.ts';
 import { fixedFields, isInjective, mayOverlap } from '../mapping/overlap.ts';
 import type { Cell, Field } from '../mapping/record.ts';
@@ -54,8 +54,7 @@ export function compileFusion(
       ...output.map((variable) => maps.get(variable) as TermMap),
     ]),
   ]);
-  const isTime = (part: TermMap | Field): boolean =>
-    !('type' in part) && matchName(keyOfField(part), [timeField ?? '']) === 0;
+  const isTime = (part: TermMap | Field): boolean => !('type' in part) && readsName(part, timeField ?? '');
   const unmade = subjects.filter((map) => !looked.has(map) && hasStandIn(map));
   const partsOf = (map: TermMap): readonly (TermMap | Field)[] => (unmade.includes(map) ? fieldsIn(map) : [map]);
   const parts = [

@@ -11,6 +11,8 @@ export type Shape<T> = (value: unknown) => value is T;
 export const isWhole = (value: unknown): value is number => Number.isSafeInteger(value);
 export const isCount = (value: unknown): value is number => isWhole(value) && value >= 0;
 export const isPositive = (value: unknown): value is number => isWhole(value) && value > 0;
+/** Whole milliseconds that a date can hold. */
+export const isInstant = (value: unknown): value is number => isWhole(value) && Math.abs(value) <= 8.64e15;
 export const isFiniteNumber = (value: unknown): value is number => Number.isFinite(value);
 export const isBig = (value: unknown): value is bigint => typeof value === 'bigint';
 export const isUnits = (value: unknown): value is number | bigint => isWhole(value) || isBig(value);

@@ -6,7 +6,7 @@
  */
 import { decode } from '../../../engine/analytics/summaries/decode.ts';
 import { encode } from '../../../engine/analytics/summaries/encode.ts';
-import { CHECKSUM_BYTES } from '../../../engine/analytics/summaries/format.ts';
+import { checksumOf } from '../../../engine/analytics/summaries/format.ts';
 import { messageOf } from '../../../engine/errors.ts';
 import type { StreamReject } from '../../../engine/runtime/options.ts';
 import type { Report } from '../../../engine/runtime/sink.ts';
@@ -14,8 +14,6 @@ import type { Given } from '../../../engine/runtime/source.ts';
 import { DamagedError } from '../../../engine/terms/shape.ts';
 import type { Payload } from '../../message/payload.ts';
 import { fieldsOf, resultOf } from './result.ts';
-
-export { jobName, resultsLocation } from './location.ts';
 
 export interface Part {
   /** That of the whole result, which tells its parts from another's. */
@@ -65,12 +63,6 @@ function messagesOf(whole: Uint8Array, key: string, id: string, time: number): P
     payloads.push({ bytes, mediaType: MEDIA_TYPE, id: count === 1 ? id : `${id} ${index + 1}/${count}`, key, time });
   }
   return payloads;
-}
-
-/** By hand, since asking a short array for its buffer moves it out of the heap. */
-function checksumOf(whole: Uint8Array): number {
-  const at = whole.length - CHECKSUM_BYTES;
-  return (whole[at] | (whole[at + 1] << 8) | (whole[at + 2] << 16) | (whole[at + 3] << 24)) >>> 0;
 }
 
 /** Throws a `DamagedError` that tells why the message is none. The part shares the message's bytes. */

@@ -4,6 +4,7 @@ import type { Saved } from '../../../engine/terms/saved.ts';
 import {
   isAnything,
   isFiniteNumber,
+  isInstant,
   isRow,
   isTerm,
   isText,
@@ -17,16 +18,23 @@ import { Kind } from '../../../engine/terms/term.ts';
 
 /** The first field is a place in this list. */
 const KINDS = ['select', 'ask', 'graph', 'rejected', 'late', 'progress'] as const;
-/** The last instant that a date can hold. */
-const LAST_TIME = 8.64e15;
 
-const isTime: Shape<number> = (value): value is number => isWhole(value) && Math.abs(value) <= LAST_TIME;
 const isNumber: Shape<number> = (value): value is number => typeof value === 'number' && !Number.isNaN(value);
 const isTexts = listOf(isText);
 const isRows = listOf(isRow);
 const isTriples = listOf(tupleOf(isTerm, isTerm, isTerm));
 const isPosition = optional(isFiniteNumber);
-const REPORT = tupleOf(isWhole, isText, isText, isTime, isTime, isTime, isTexts, optional(isTexts), isAnything);
+const REPORT = tupleOf(
+  isWhole,
+  isText,
+  isText,
+  isInstant,
+  isInstant,
+  isInstant,
+  isTexts,
+  optional(isTexts),
+  isAnything,
+);
 const REJECT = tupleOf(isWhole, isText, optional(isText), isPosition, isPosition, isText, isText);
 const PROGRESS = tupleOf(isWhole, isText, isNumber);
 

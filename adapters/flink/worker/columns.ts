@@ -1,5 +1,5 @@
 /** Reads fields from the rows of parcels with one list of columns. After an upgrade, older parcels may have another. */
-import { keyOfField, matchName } from '../../../engine/mapping/field-names.ts';
+import { readsName } from '../../../engine/mapping/field-names.ts';
 import { type Cell, DerivedField, type Field } from '../../../engine/mapping/record.ts';
 import { cellOf } from '../../../engine/mapping/term-map.ts';
 import { TimeSpelling } from '../../../engine/mapping/time-spelling.ts';
@@ -93,7 +93,7 @@ export class Columns {
   private derived(field: DerivedField, name: string): Access {
     const { settings } = this.stream;
     const source = this.column(name) ?? ABSENT;
-    const isTime = settings.time !== undefined && matchName(keyOfField(field), [settings.time]) === 0;
+    const isTime = settings.time !== undefined && readsName(field, settings.time);
     const { convert } = isTime ? new TimeRules(settings).value.field(field) : field;
     const known = new Map<Term, Term | undefined>();
     const step = (value: Term): Term | undefined => {

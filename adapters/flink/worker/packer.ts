@@ -6,7 +6,7 @@ import type { PlacedStream } from '../layout.ts';
 import { fieldsByName } from './columns.ts';
 import type { Rare } from './parcel.ts';
 import { RowWriter } from './rows.ts';
-import { type Code, codesOf, writeCell } from './term-codes.ts';
+import { type Code, codesOf } from './term-codes.ts';
 
 export class Packer {
   readonly rows = new RowWriter();
@@ -57,6 +57,6 @@ export class Packer {
 
 function tripleCodes(triples: readonly Triple[]): Code[] {
   const codes: Code[] = [];
-  for (const triple of triples) for (const term of triple) writeCell(codes, term);
+  for (const triple of triples) codesOf(triple, codes);
   return codes;
 }

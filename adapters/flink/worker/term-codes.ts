@@ -1,30 +1,23 @@
 /** Terms as pairs of values in a JSON array: what sort of term it is, and its text. */
-import type { Cell } from '../../../engine/mapping/record.ts';
 import { literal } from '../../../engine/terms/literal.ts';
-import { blank, iri, Kind, languageString, Term } from '../../../engine/terms/term.ts';
+import { blank, iri, Kind, languageString, type Term } from '../../../engine/terms/term.ts';
 import { XSD } from '../../../engine/terms/vocabulary.ts';
 
 /** A number below, a datatype's IRI, or `@` and a language. */
 type Sort = number | string;
-export type Code = Sort | null | readonly Code[];
+/** A sort, or a text. */
+export type Code = number | string;
 
-const [ABSENT, SEVERAL, BLANK, IRI, FIRST_USUAL] = [0, 1, 2, 3, 4];
+const [BLANK, IRI, FIRST_USUAL] = [2, 3, 4];
 /** Parcels lie in savepoints, so this list may only grow at its end. */
 const USUAL = ['string', 'integer', 'decimal', 'double', 'dateTime', 'boolean'].map((name) => XSD + name);
 const USUAL_SORTS = new Map(USUAL.map((datatype, i) => [datatype, FIRST_USUAL + i]));
 const MOST_REMEMBERED = 1 << 15;
 const LONGEST_REMEMBERED = 256;
 
-/** Adds two codes. */
-export function writeCell(codes: Code[], cell: Cell): void {
-  if (cell instanceof Term) codes.push(sortOf(cell), cell.value);
-  else if (cell === undefined) codes.push(ABSENT, 0);
-  else codes.push(SEVERAL, codesOf(cell));
-}
-
-export function codesOf(terms: readonly Cell[]): Code[] {
-  const codes: Code[] = [];
-  for (const term of terms) writeCell(codes, term);
+/** Adds two codes for each term. */
+export function codesOf(terms: readonly Term[], codes: Code[] = []): Code[] {
+  for (const term of terms) codes.push(sortOf(term), term.value);
   return codes;
 }
 
@@ -37,11 +30,7 @@ export function sortOf({ kind, datatype, language }: Term): Sort {
 export class TermReader {
   private readonly known = new Map<string, { readonly sort: Sort; readonly term: Term }>();
 
-  cell(codes: readonly Code[], at: number): Cell {
-    const sort = codes[at] as Sort;
-    if (sort === ABSENT) return undefined;
-    if (sort === SEVERAL) return this.terms(codes[at + 1] as Code[]);
-    const text = codes[at + 1] as string;
+  private term(sort: Sort, text: string): Term {
     const found = this.known.get(text);
     if (found?.sort === sort) return found.term;
     const term = termOf(sort, text);
@@ -52,7 +41,7 @@ export class TermReader {
 
   terms(codes: readonly Code[]): Term[] {
     const terms: Term[] = [];
-    for (let at = 0; at < codes.length; at += 2) terms.push(this.cell(codes, at) as Term);
+    for (let at = 0; at < codes.length; at += 2) terms.push(this.term(codes[at], codes[at + 1] as string));
     return terms;
   }
 }

@@ -58,3 +58,9 @@ export function crc32(bytes: Uint8Array, end: number): number {
   for (let i = 0; i < end; i++) crc = CRC_TABLE[(crc ^ bytes[i]) & 0xff] ^ (crc >>> 8);
   return ~crc >>> 0;
 }
+
+/** The one that ends these encoded bytes. Read by hand, since asking a short array for its buffer moves it out of the heap. */
+export function checksumOf(bytes: Uint8Array): number {
+  const at = bytes.length - CHECKSUM_BYTES;
+  return (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
+}

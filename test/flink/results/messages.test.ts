@@ -1,15 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Assembly } from '../../../adapters/flink/results/assembly.ts';
+import { jobName, resultsLocation } from '../../../adapters/flink/results/location.ts';
 import {
-  jobName,
   PART_BYTES,
   progressMessages,
   readPart,
   readResult,
   rejectMessages,
   reportMessages,
-  resultsLocation,
 } from '../../../adapters/flink/results/messages.ts';
 import { encode } from '../../../engine/analytics/summaries/encode.ts';
 import { literal } from '../../../engine/terms/literal.ts';
