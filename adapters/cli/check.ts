@@ -1,7 +1,7 @@
 /** `quadrill check`: prints the inconsistencies in files or in a store, and fails if there is one. */
 import { QuadrillError, UsageError } from '../../engine/errors.ts';
 import { parseQuery } from '../../engine/language/parse.ts';
-import { inconsistencyQuery } from '../../engine/runtime/inconsistencies.ts';
+import { inconsistencyQuery } from '../../engine/runtime/network/inconsistencies.ts';
 import type { Answer } from '../../engine/runtime/sink.ts';
 import { usualFormat } from '../output/format-names.ts';
 import { answerEncoder } from '../output/formats.ts';

@@ -5,7 +5,7 @@
  * again at their old offsets, and those are no repeats. So each partition's last offset is saved too, and what lies up
  * to it passes unjudged: the sequencer takes from that only the entries it was waiting for.
  */
-import { MOST_AHEAD } from '../../engine/runtime/live-reading.ts';
+import { MOST_AHEAD } from '../../engine/runtime/loop/live-reading.ts';
 import type { Cursor, Entry, Partition, Source, SourceContext } from '../../engine/runtime/source.ts';
 import type { Saved } from '../../engine/terms/saved.ts';
 import { MessageEntry } from '../message/entry.ts';

@@ -1,8 +1,8 @@
 /** Turns a message into a bulletin that this layer may merge, or into a reject with the reason. */
 import { messageOf } from '../../engine/errors.ts';
-import { BareEntry } from '../../engine/runtime/bare-entry.ts';
-import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../engine/runtime/live-reading.ts';
+import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../engine/runtime/loop/live-reading.ts';
 import type { Entry } from '../../engine/runtime/source.ts';
+import { BareEntry } from '../../engine/runtime/stream/bare-entry.ts';
 import type { Decoded, Message } from '../message/message.ts';
 import { type Bulletin, decodeBulletin } from './bulletin.ts';
 import { type Expected, misfitOf } from './settings.ts';

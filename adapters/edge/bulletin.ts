@@ -7,8 +7,8 @@ import { decode } from '../../engine/analytics/summaries/decode.ts';
 import { encode } from '../../engine/analytics/summaries/encode.ts';
 import { messageOf } from '../../engine/errors.ts';
 import { digest } from '../../engine/runtime/identity.ts';
-import type { Summary } from '../../engine/runtime/summary.ts';
-import { summaryOf } from '../../engine/runtime/summary-bytes.ts';
+import type { Summary } from '../../engine/runtime/split/summary.ts';
+import { summaryOf } from '../../engine/runtime/split/summary-bytes.ts';
 import {
   DamagedError,
   isAnything,

@@ -1,6 +1,6 @@
 /** A site's WebSocket to the next layer. The site calls, so it needs no address of its own. */
 import { WebSocket } from 'ws';
-import { TOO_FAR_AHEAD } from '../../engine/runtime/live-reading.ts';
+import { TOO_FAR_AHEAD } from '../../engine/runtime/loop/live-reading.ts';
 import type { Sink } from '../../engine/runtime/sink.ts';
 import { type Carrier, causeOf, Outbox, Refusal } from '../message/outbox.ts';
 import type { Payload } from '../message/payloads.ts';

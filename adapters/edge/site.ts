@@ -1,11 +1,11 @@
 /** The sink of a query that runs at a site or in a middle layer: it turns summaries, and their absence, into bulletins. */
 import { UsageError } from '../../engine/errors.ts';
-import type { DeclaredQuery, DeclaredStream } from '../../engine/runtime/declarations.ts';
 import type { Engine } from '../../engine/runtime/engine.ts';
 import { digest } from '../../engine/runtime/identity.ts';
-import { DEFAULT_IDLE } from '../../engine/runtime/input.ts';
+import { DEFAULT_IDLE } from '../../engine/runtime/loop/input.ts';
+import { EngineStopped } from '../../engine/runtime/loop/tasks.ts';
+import type { DeclaredQuery, DeclaredStream } from '../../engine/runtime/network/declarations.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
-import { EngineStopped } from '../../engine/runtime/tasks.ts';
 import type { Payload } from '../message/payloads.ts';
 import type { Destination, DestinationContext, Surroundings } from '../pipeline/adapter.ts';
 import type { Pipeline, SiteSettings } from '../pipeline/description.ts';

@@ -1,9 +1,9 @@
 /** A stream of summaries: the sites' bulletins, from a broker or a socket, as one partition in order of time. */
 
-import { BareEntry } from '../../engine/runtime/bare-entry.ts';
-import { MOST_AHEAD } from '../../engine/runtime/live-reading.ts';
+import { MOST_AHEAD } from '../../engine/runtime/loop/live-reading.ts';
 import type { Cursor, Entry, Partition, Sites, Source, SourceContext } from '../../engine/runtime/source.ts';
-import type { Summary } from '../../engine/runtime/summary.ts';
+import type { Summary } from '../../engine/runtime/split/summary.ts';
+import { BareEntry } from '../../engine/runtime/stream/bare-entry.ts';
 import type { Saved } from '../../engine/terms/saved.ts';
 import { instantText } from '../../engine/terms/term.ts';
 import type { Surroundings } from '../pipeline/adapter.ts';

@@ -1,8 +1,8 @@
 /** Answers a query in the format that the request prefers. */
 import { randomUUID } from 'node:crypto';
 import { UsageError } from '../../engine/errors.ts';
-import { shapeOf } from '../../engine/runtime/answers.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { shapeOf } from '../../engine/runtime/query/answers.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import type { Answer, AnswerShape } from '../../engine/runtime/sink.ts';
 import { notAcceptable, preferredType } from '../http/negotiation.ts';
 import type { Emit, Encoder } from '../output/encoder.ts';

@@ -2,8 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import { UsageError } from '../../engine/errors.ts';
 import type { DatasetClause, UpdateOperation } from '../../engine/language/algebra.ts';
-import { DraftDataset } from '../../engine/runtime/draft-dataset.ts';
-import { prepareUpdate } from '../../engine/runtime/update.ts';
+import { DraftDataset } from '../../engine/runtime/update/draft-dataset.ts';
+import { prepareUpdate } from '../../engine/runtime/update/update.ts';
 import type { Quad } from '../../engine/terms/row.ts';
 import { parseRequest } from '../pipeline/query-names.ts';
 import type { UpdateTask } from './messages.ts';

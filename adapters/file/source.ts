@@ -4,7 +4,7 @@
  */
 import { QuadrillError, UsageError } from '../../engine/errors.ts';
 import type { Cursor, Source, SourceContext, SourceDescription } from '../../engine/runtime/source.ts';
-import { type DividingContext, onOneThread, type StreamDivision } from '../../engine/runtime/stream-division.ts';
+import { type DividingContext, onOneThread, type StreamDivision } from '../../engine/runtime/split/stream-division.ts';
 import { LayoutFinder, OtherFormat } from '../formats/layout-finder.ts';
 import { type Format, type FormatOptions, formatOfName } from '../formats/options.ts';
 import type { Layout } from '../formats/scanner.ts';

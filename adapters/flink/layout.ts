@@ -4,10 +4,10 @@
  * Streams and queries that read one another form a branch, which has its own tasks and so its own watermark.
  */
 import { UsageError } from '../../engine/errors.ts';
-import type { Routing } from '../../engine/plan/route.ts';
+import type { Routing } from '../../engine/plan/split/route.ts';
 import { FedEngine, type FedQuery, type FedSetup, type FedStream } from '../../engine/runtime/fed-engine.ts';
 import type { QueryOptions } from '../../engine/runtime/options.ts';
-import type { Stream } from '../../engine/runtime/stream.ts';
+import type { Stream } from '../../engine/runtime/stream/stream.ts';
 import { MessageDecoder } from '../message/decoder.ts';
 import { queryOptionsOf } from '../pipeline/attachment.ts';
 import type { Pipeline, StreamDescription } from '../pipeline/description.ts';

@@ -2,8 +2,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { messageOf, QuadrillError, UsageError } from '../../engine/errors.ts';
-import { StillRead } from '../../engine/runtime/network.ts';
-import { EngineStopped } from '../../engine/runtime/tasks.ts';
+import { EngineStopped } from '../../engine/runtime/loop/tasks.ts';
+import { StillRead } from '../../engine/runtime/network/network.ts';
 import { Forbidden } from '../hub/access.ts';
 import { Conflict, NotFound } from '../hub/entry.ts';
 import { withKeys } from '../hub/wording.ts';

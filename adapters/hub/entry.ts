@@ -1,6 +1,6 @@
 /** A stream or query that a server holds, and what can be asked of it wrongly. */
 import { messageOf, type Place, QuadrillError, UsageError } from '../../engine/errors.ts';
-import type { DeclaredQuery, DeclaredStream } from '../../engine/runtime/declarations.ts';
+import type { DeclaredQuery, DeclaredStream } from '../../engine/runtime/network/declarations.ts';
 import type { QueryDescription, StreamDescription } from '../pipeline/description.ts';
 import type { Registration } from './registry.ts';
 

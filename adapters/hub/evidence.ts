@@ -1,6 +1,7 @@
 /** Where the elements of each query's windows can be found again: in the store, or among the recent ones. */
-import { producerOf } from '../../engine/runtime/declarations.ts';
+
 import type { Engine } from '../../engine/runtime/engine.ts';
+import { producerOf } from '../../engine/runtime/network/declarations.ts';
 import { Conflict, type Entry, type QueryEntry, refuseGiven } from './entry.ts';
 import { RecentElements } from './recent-elements.ts';
 

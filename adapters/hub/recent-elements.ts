@@ -1,6 +1,6 @@
 /** The newest elements that a query has read from a stream which is not stored, kept for proofs. */
-import type { DeclaredQuery, DeclaredStream } from '../../engine/runtime/declarations.ts';
-import { elementsOf } from '../../engine/runtime/result-elements.ts';
+import type { DeclaredQuery, DeclaredStream } from '../../engine/runtime/network/declarations.ts';
+import { elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 
 const MOST_RECENT_TRIPLES = 50_000;

@@ -1,7 +1,7 @@
 /** What a request registers, made ready for the engine: confined to the allowed places, and isolated. */
 import { shownUrl } from '../../engine/operators/service.ts';
-import type { Declarations } from '../../engine/runtime/declarations.ts';
 import type { Attachment, Engine } from '../../engine/runtime/engine.ts';
+import type { Declarations } from '../../engine/runtime/network/declarations.ts';
 import type { QueryOptions, StaticData } from '../../engine/runtime/options.ts';
 import type { Sink } from '../../engine/runtime/sink.ts';
 import { type Pipeline, STORE } from '../pipeline/description.ts';

@@ -4,7 +4,7 @@
  * Invariant: no entry is given until the engine has seen which partitions to wait for, since one partition alone
  * could take the watermark past the others' entries.
  */
-import { DEFAULT_IDLE } from '../../engine/runtime/input.ts';
+import { DEFAULT_IDLE } from '../../engine/runtime/loop/input.ts';
 import type { Cursor, Entry, Partition, SourceContext } from '../../engine/runtime/source.ts';
 import type { MessageReader } from '../message/decoder.ts';
 import type { Parser } from '../workers/parsing/parser.ts';

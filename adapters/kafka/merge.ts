@@ -5,7 +5,7 @@
  * Others pass it only while it has no backlog, and only by `MOST_PASSED` entries. If it is idle and still in their
  * way, the watermark stops waiting for it until its next entry.
  */
-import { MOST_AHEAD } from '../../engine/runtime/live-reading.ts';
+import { MOST_AHEAD } from '../../engine/runtime/loop/live-reading.ts';
 import type { Entry, Partition } from '../../engine/runtime/source.ts';
 import type { Lane } from './lane.ts';
 

@@ -6,7 +6,7 @@
  */
 import { randomUUID } from 'node:crypto';
 import { messageOf, QuadrillError } from '../../engine/errors.ts';
-import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../engine/runtime/live-reading.ts';
+import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../engine/runtime/loop/live-reading.ts';
 import type { Cursor, Entry, Partition, Reject, SourceContext } from '../../engine/runtime/source.ts';
 import { Queue } from '../../engine/time/queue.ts';
 import type { Incoming } from '../recovery/log-records.ts';

@@ -14,7 +14,7 @@
  * Invariant: an id follows from the result alone, so a result that is sent again has the id that it had.
  */
 import { fieldPredicate } from '../../engine/mapping/default-values.ts';
-import { elementsOf } from '../../engine/runtime/result-elements.ts';
+import { elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 import type { Row } from '../../engine/terms/row.ts';

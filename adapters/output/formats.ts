@@ -1,5 +1,5 @@
 /** From a format's name to its encoder: for reports, for a stream's elements and for a one-shot answer. */
-import { elementsOf } from '../../engine/runtime/result-elements.ts';
+import { elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import type { Answer, AnswerShape, Report } from '../../engine/runtime/sink.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 import { csvAnswer, csvReports } from './csv.ts';

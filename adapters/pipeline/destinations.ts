@@ -1,6 +1,6 @@
 /** Connects queries and streams to where their results go. All that name one location share its destination. */
 import { type Place, UsageError } from '../../engine/errors.ts';
-import type { Declarations, QueryHandle } from '../../engine/runtime/declarations.ts';
+import type { Declarations, QueryHandle } from '../../engine/runtime/network/declarations.ts';
 import type { Destination, Surroundings, Writer } from './adapter.ts';
 import { type Pipeline, type QueryDescription, STORE, type Target } from './description.ts';
 import { STANDARD } from './locations.ts';

@@ -1,6 +1,6 @@
 /** Files, standard input and standard output as a pipeline's sources and destinations. */
 import { UsageError } from '../../engine/errors.ts';
-import type { DividingContext } from '../../engine/runtime/stream-division.ts';
+import type { DividingContext } from '../../engine/runtime/split/stream-division.ts';
 import { fileSource } from '../file/source.ts';
 import {
   EXTENSIONS,

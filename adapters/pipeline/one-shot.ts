@@ -3,7 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { Query } from '../../engine/language/algebra.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import type { Answer, AnswerShape } from '../../engine/runtime/sink.ts';
 import type { Dataset } from '../../engine/terms/dataset.ts';
 import { withRemoteGraphs } from '../sparql/remote.ts';

@@ -1,5 +1,5 @@
 /** What a stream publishes, and the ids by which a subscriber says where it was. */
-import { elementsOf } from '../../engine/runtime/result-elements.ts';
+import { elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import type { Report } from '../../engine/runtime/sink.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 import { blank, iri, Kind, type Term } from '../../engine/terms/term.ts';

@@ -6,7 +6,7 @@
 import { QuadrillError } from '../../engine/errors.ts';
 import type { Shelf } from '../../engine/functions/definition.ts';
 import { digest } from '../../engine/runtime/identity.ts';
-import type { Snapshot, SnapshotPart } from '../../engine/runtime/snapshot.ts';
+import type { Snapshot, SnapshotPart } from '../../engine/runtime/snapshot/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import type { FileMark } from './kept-files.ts';
 import { StoreShelf } from './store-shelf.ts';

@@ -6,8 +6,8 @@
  */
 import { QuadrillError } from '../../engine/errors.ts';
 import type { Engine } from '../../engine/runtime/engine.ts';
-import { ChangedQueries } from '../../engine/runtime/restoring.ts';
-import { EngineStopped } from '../../engine/runtime/tasks.ts';
+import { EngineStopped } from '../../engine/runtime/loop/tasks.ts';
+import { ChangedQueries } from '../../engine/runtime/snapshot/restoring.ts';
 import type { RecoverySettings } from '../pipeline/description.ts';
 import type { StoreDestination } from '../pipeline/store-destination.ts';
 import type { Store } from '../store/store.ts';

@@ -5,7 +5,7 @@
  * Invariant: writing the same again changes nothing, not even a sequence number.
  */
 import { isElementIri } from '../../engine/runtime/identity.ts';
-import { describeReport, elementsOf } from '../../engine/runtime/result-elements.ts';
+import { describeReport, elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import type { Report, StreamElement } from '../../engine/runtime/sink.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 import { dateTime, iri, string, type Term } from '../../engine/terms/term.ts';

@@ -4,8 +4,8 @@
  * Invariant: it lives in memory alone and only reads the store, so there is nothing to clear up after a crash.
  */
 import { QuadrillError } from '../../engine/errors.ts';
-import type { DeclaredQuery } from '../../engine/runtime/declarations.ts';
 import type { Engine } from '../../engine/runtime/engine.ts';
+import type { DeclaredQuery } from '../../engine/runtime/network/declarations.ts';
 import type { StaticData, StreamOptions } from '../../engine/runtime/options.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
 import type { Source } from '../../engine/runtime/source.ts';

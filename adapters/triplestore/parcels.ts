@@ -1,6 +1,6 @@
 /** Results in the layout of the store (docs/store.md), in parcels that a batch never divides. */
 import { isElementIri } from '../../engine/runtime/identity.ts';
-import { describeReport, elementsOf } from '../../engine/runtime/result-elements.ts';
+import { describeReport, elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import type { Report } from '../../engine/runtime/sink.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 import type { Triple } from '../../engine/terms/row.ts';

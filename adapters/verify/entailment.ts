@@ -9,7 +9,7 @@ import type { Query, Slot, TriplePattern } from '../../engine/language/algebra.t
 import { termOf } from '../../engine/language/variables.ts';
 import { patternsWithin } from '../../engine/language/walk.ts';
 import { StaticGraphs } from '../../engine/operators/static-graphs.ts';
-import { Reasoner } from '../../engine/plan/reasoner.ts';
+import { Reasoner } from '../../engine/plan/rules/reasoner.ts';
 import { NEVER } from '../../engine/reasoning/facts.ts';
 import { patternOf } from '../../engine/reasoning/goals.ts';
 import { Materialisation } from '../../engine/reasoning/materialisation.ts';

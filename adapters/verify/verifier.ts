@@ -5,7 +5,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { StaticData } from '../../engine/runtime/options.ts';
-import { elementsOf } from '../../engine/runtime/result-elements.ts';
+import { elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import type { Report, Sink, StreamElement } from '../../engine/runtime/sink.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 import { blank, Kind, type Term } from '../../engine/terms/term.ts';

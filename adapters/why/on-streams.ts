@@ -1,10 +1,10 @@
 /** "Why?" for a continuous query: reads its streams until the window is found. Nothing is written anywhere. */
 
 import { QuadrillError, UsageError } from '../../engine/errors.ts';
-import { NEVER_MATCHES } from '../../engine/plan/place-triples.ts';
-import { type DeclaredQuery, producerOf } from '../../engine/runtime/declarations.ts';
+import { NEVER_MATCHES } from '../../engine/plan/passes/place-triples.ts';
 import type { Engine } from '../../engine/runtime/engine.ts';
-import { elementsOf } from '../../engine/runtime/result-elements.ts';
+import { type DeclaredQuery, producerOf } from '../../engine/runtime/network/declarations.ts';
+import { elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import type { StreamElement } from '../../engine/runtime/sink.ts';
 import type { Pipeline, QueryDescription } from '../pipeline/description.ts';
 import { nameOf } from '../pipeline/inconsistencies.ts';

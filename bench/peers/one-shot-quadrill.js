@@ -2,7 +2,7 @@
 import { answerEncoder } from '../../dist/adapters/output/formats.js';
 import { openStore } from '../../dist/adapters/store/store.js';
 import { parseQuery } from '../../dist/engine/language/parse.js';
-import { evaluate } from '../../dist/engine/runtime/one-shot.js';
+import { evaluate } from '../../dist/engine/runtime/query/one-shot.js';
 
 const stored = await openStore(process.argv.pop(), { readOnly: true });
 const { timeQueries } = await import('./timed-queries.js');

@@ -2,28 +2,28 @@
 import type { Query, TriplePattern } from '../language/algebra.ts';
 import { EventTimes } from '../operators/event-times.ts';
 import type { StepContext } from '../operators/step-context.ts';
-import { Assembly, type Outline } from './assembly.ts';
-import { Builder } from './build.ts';
-import { buildAnswer, keepsBlankNodes, type Top } from './build-answer.ts';
-import { readsEventTime } from './build-extend.ts';
-import { allTriples } from './build-scans.ts';
-import { decorrelate } from './decorrelate.ts';
-import { type Division, divide } from './divide.ts';
-import { formStars } from './form-stars.ts';
-import { fuseMapping } from './fuse-mapping.ts';
+import { buildAnswer, keepsBlankNodes, type Top } from './build/answer.ts';
+import { Assembly, type Outline } from './build/assembly.ts';
+import { Builder } from './build/build.ts';
+import { readsEventTime } from './build/extend.ts';
+import { allTriples } from './build/scans.ts';
+import { type Wiring, wire } from './build/wiring.ts';
 import { type ModelUse, modelUse } from './model-use.ts';
 import { childrenOf, type Node, type NodeOf, someNode } from './node.ts';
-import { orderJoins } from './order-joins.ts';
+import { decorrelate } from './passes/decorrelate.ts';
+import { formStars } from './passes/form-stars.ts';
+import { fuseMapping } from './passes/fuse-mapping.ts';
+import { orderJoins } from './passes/order-joins.ts';
+import { pushFilters } from './passes/push-filters.ts';
+import { resolveGraphs } from './passes/resolve-graphs.ts';
+import { warnOfUnbound } from './passes/warn-of-unbound.ts';
 import { Planning, type PlanOptions, type PlanWindow } from './planning.ts';
-import { pushFilters } from './push-filters.ts';
-import { resolveGraphs } from './resolve-graphs.ts';
-import { type Routing, route } from './route.ts';
-import { type Slicing, slice } from './slicing.ts';
-import { type Split, type Splitting, splitCalls } from './split-calls.ts';
-import { splitLines } from './split-lines.ts';
-import { unfoldClasses } from './unfold-classes.ts';
-import { warnOfUnbound } from './warn-of-unbound.ts';
-import { type Wiring, wire } from './wiring.ts';
+import { unfoldClasses } from './rules/unfold-classes.ts';
+import { type Division, divide } from './split/divide.ts';
+import { type Routing, route } from './split/route.ts';
+import { type Slicing, slice } from './split/slicing.ts';
+import { type Split, type Splitting, splitCalls } from './split/split-calls.ts';
+import { splitLines } from './split/split-lines.ts';
 
 export interface Plan extends Omit<Top, 'flow'>, Wiring {
   /** For each window, the triple patterns that it can match. */

@@ -10,7 +10,7 @@ import type { StaticGraphs } from '../operators/static-graphs.ts';
 import type { SubjectHistory } from '../operators/subject-history.ts';
 import type { Reasoning } from '../reasoning/reasoning.ts';
 import type { Term } from '../terms/term.ts';
-import { Reasoner } from './reasoner.ts';
+import { Reasoner } from './rules/reasoner.ts';
 import { Wording } from './wording.ts';
 
 export interface StreamFacts {

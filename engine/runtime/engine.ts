@@ -5,6 +5,8 @@
 import { UsageError } from '../errors.ts';
 import type { Shelf } from '../functions/definition.ts';
 import { FunctionRegistry } from '../functions/registry.ts';
+import { Run } from './loop/run.ts';
+import { Tasks } from './loop/tasks.ts';
 import {
   type Declarations,
   type DeclaredQuery,
@@ -14,20 +16,18 @@ import {
   type QueryHandle,
   readBy,
   type StreamHandle,
-} from './declarations.ts';
-import { explain, warnOfUnusedWorkers } from './explanation.ts';
-import { prepareWithin } from './guard.ts';
-import { Network } from './network.ts';
+} from './network/declarations.ts';
+import { explain, warnOfUnusedWorkers } from './network/explanation.ts';
+import { prepareWithin } from './network/guard.ts';
+import { Network } from './network/network.ts';
+import { Attention } from './network/outlet.ts';
 import type { Counts, EngineOptions, QueryOptions, Restoring, StreamOptions, StreamReject } from './options.ts';
-import { Attention } from './outlet.ts';
-import { Relay } from './relay.ts';
-import { Restorer } from './restoring.ts';
-import { Run } from './run.ts';
-import { takeSnapshot } from './saving.ts';
-import type { Snapshot } from './snapshot.ts';
+import { Restorer } from './snapshot/restoring.ts';
+import { takeSnapshot } from './snapshot/saving.ts';
+import type { Snapshot } from './snapshot/snapshot.ts';
 import type { SourceDescription } from './source.ts';
+import { Relay } from './split/relay.ts';
 import { type QueryStatus, queryStatus, type StreamStatus, streamStatus } from './status.ts';
-import { Tasks } from './tasks.ts';
 
 export type { QueryHandle, StreamHandle };
 

@@ -4,17 +4,17 @@
  */
 import type { FunctionRegistry } from '../functions/registry.ts';
 import type { Plan } from '../plan/plan.ts';
-import { type DeclaredQuery, type DeclaredStream, declareQuery, declareStream } from './declarations.ts';
-import type { Member } from './member.ts';
-import { Network } from './network.ts';
+import { Reporter } from './loop/reporter.ts';
+import { type DeclaredQuery, type DeclaredStream, declareQuery, declareStream } from './network/declarations.ts';
+import type { Member } from './network/member.ts';
+import { Network } from './network/network.ts';
+import { Attention } from './network/outlet.ts';
 import type { EngineOptions, QueryOptions, Restoring, StreamOptions } from './options.ts';
-import { Attention } from './outlet.ts';
-import { Reporter } from './reporter.ts';
-import { Restorer } from './restoring.ts';
-import { takeSnapshot } from './saving.ts';
-import type { Snapshot } from './snapshot.ts';
+import { Restorer } from './snapshot/restoring.ts';
+import { takeSnapshot } from './snapshot/saving.ts';
+import type { Snapshot } from './snapshot/snapshot.ts';
 import type { Entry, Source, SourceDescription } from './source.ts';
-import type { Stream } from './stream.ts';
+import type { Stream } from './stream/stream.ts';
 
 export interface FedStream extends Pick<StreamOptions, 'name' | 'mapping'> {
   readonly description: SourceDescription;

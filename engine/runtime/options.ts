@@ -8,7 +8,7 @@ import type { ServiceClient } from '../operators/service.ts';
 import type { Workers } from '../operators/workers.ts';
 import type { Reasoning } from '../reasoning/reasoning.ts';
 import type { Dataset } from '../terms/dataset.ts';
-import type { Snapshot } from './snapshot.ts';
+import type { Snapshot } from './snapshot/snapshot.ts';
 import type { Source, StreamReject } from './source.ts';
 
 export type { StreamReject };

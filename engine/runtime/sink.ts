@@ -1,7 +1,7 @@
 /** What queries and streams give out, and what takes it. */
 import type { Element } from '../terms/dataset.ts';
 import type { Row, Triple } from '../terms/row.ts';
-import type { Summary } from './summary.ts';
+import type { Summary } from './split/summary.ts';
 
 /** What a query's answers look like, known before the first one. ASK has the one variable `boolean`. */
 export interface AnswerShape {

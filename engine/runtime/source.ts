@@ -5,7 +5,7 @@ import type { Triple } from '../terms/row.ts';
 import type { Saved } from '../terms/saved.ts';
 import type { Term } from '../terms/term.ts';
 import type { Report } from './sink.ts';
-import type { Slice, Summary } from './summary.ts';
+import type { Slice, Summary } from './split/summary.ts';
 
 /** A file, or a partition of a broker: a sequence with its own offsets and, if it is live, its own watermark. */
 export interface Partition {

@@ -1,6 +1,6 @@
 /** How one stream or query of a running engine is doing. */
-import type { Input } from './input.ts';
-import type { Member } from './member.ts';
+import type { Input } from './loop/input.ts';
+import type { Member } from './network/member.ts';
 
 export interface StreamStatus {
   readonly read: number;

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { loadReasoning, type RuleSet } from '../../adapters/reasoning/load.ts';
 import { FunctionRegistry } from '../../engine/functions/registry.ts';
 import { parseQuery } from '../../engine/language/parse.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import type { Answer } from '../../engine/runtime/sink.ts';
 import { answerAs } from '../output/encoded.ts';
 import { type ManifestEntry, type Resource, readManifest } from './manifest.ts';

@@ -4,7 +4,7 @@ import { describe, test } from 'vitest';
 import type { AnswerFormat } from '../../adapters/output/format-names.ts';
 import type { Query } from '../../engine/language/algebra.ts';
 import { parseQuery } from '../../engine/language/parse.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import type { Answer } from '../../engine/runtime/sink.ts';
 import type { Quad } from '../../engine/terms/row.ts';
 import { answerAs } from '../output/encoded.ts';

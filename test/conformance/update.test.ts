@@ -2,7 +2,7 @@
 import { describe, test } from 'vitest';
 import type { Update } from '../../engine/language/algebra.ts';
 import { parse } from '../../engine/language/parse.ts';
-import { prepareUpdate } from '../../engine/runtime/update.ts';
+import { prepareUpdate } from '../../engine/runtime/update/update.ts';
 import { toRdfJs } from '../../engine/terms/rdfjs.ts';
 import type { Quad } from '../../engine/terms/row.ts';
 import { matches } from '../store/fixtures.ts';

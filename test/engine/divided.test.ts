@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Engine } from '../../engine/runtime/engine.ts';
-import { decodeSummary, encodeSummary } from '../../engine/runtime/summary-bytes.ts';
+import { decodeSummary, encodeSummary } from '../../engine/runtime/split/summary-bytes.ts';
 import { answers, entryOf, sourceOf } from './running.ts';
 
 const RECORDS = { describe: async () => ({ content: 'records' }) };

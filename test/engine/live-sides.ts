@@ -2,7 +2,7 @@
 import { FunctionRegistry } from '../../engine/functions/registry.ts';
 import { parseMapping } from '../../engine/mapping/rml.ts';
 import { FedEngine } from '../../engine/runtime/fed-engine.ts';
-import { decodeSummary, encodeSummary } from '../../engine/runtime/summary-bytes.ts';
+import { decodeSummary, encodeSummary } from '../../engine/runtime/split/summary-bytes.ts';
 import { CURRENT } from '../mapping/records.ts';
 import { contentOf, entryOf } from './running.ts';
 

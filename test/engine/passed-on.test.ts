@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { Attention, Outlet } from '../../engine/runtime/outlet.ts';
-import { Stream } from '../../engine/runtime/stream.ts';
+import { Attention, Outlet } from '../../engine/runtime/network/outlet.ts';
+import { Stream } from '../../engine/runtime/stream/stream.ts';
 import { iri } from '../../engine/terms/term.ts';
 
 it('lifts a stream in full only while it is watched', () => {

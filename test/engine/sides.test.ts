@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeSummary, encodeSummary } from '../../engine/runtime/summary-bytes.ts';
+import { decodeSummary, encodeSummary } from '../../engine/runtime/split/summary-bytes.ts';
 import { continuousCase, timeShape } from '../verify/arbitraries.ts';
 import { dataIn, sampling, triplesOf } from '../verify/cases.ts';
 import { functions } from '../workers/cases.ts';

@@ -4,7 +4,7 @@ import { FunctionRegistry } from '../../engine/functions/registry.ts';
 import { defineAggregate } from '../../engine/functions/user.ts';
 import { Operator } from '../../engine/operators/operator.ts';
 import { SubjectHistory } from '../../engine/operators/subject-history.ts';
-import { KEY_GROUPS } from '../../engine/runtime/snapshot.ts';
+import { KEY_GROUPS } from '../../engine/runtime/snapshot/snapshot.ts';
 import { MemoryDataset } from '../../engine/terms/memory-dataset.ts';
 import { continuousCase } from '../verify/arbitraries.ts';
 import { dataIn, rows, sampling, triplesOf } from '../verify/cases.ts';

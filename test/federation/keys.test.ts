@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { serviceClient } from '../../adapters/sparql/service.ts';
 import { parseQuery } from '../../engine/language/parse.ts';
 import { isSendable } from '../../engine/operators/sendable.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import { literal } from '../../engine/terms/literal.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { iri, languageString, string } from '../../engine/terms/term.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Parser } from 'n3';
 import { expect, test } from 'vitest';
-import { describeReport, elementsOf } from '../../engine/runtime/result-elements.ts';
+import { describeReport, elementsOf } from '../../engine/runtime/query/result-elements.ts';
 import { literal } from '../../engine/terms/literal.ts';
 import { iri, string } from '../../engine/terms/term.ts';
 import { linesOf, shorten } from './records.ts';

@@ -7,7 +7,7 @@ import { VIOLATES } from '../../engine/reasoning/clause.ts';
 import { readRules } from '../../engine/reasoning/read/read.ts';
 import type { Reasoning } from '../../engine/reasoning/reasoning.ts';
 import { AUXILIARY } from '../../engine/reasoning/rule.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import { MemoryDataset } from '../../engine/terms/memory-dataset.ts';
 import type { Quad } from '../../engine/terms/row.ts';
 import { termText } from '../../engine/terms/syntax.ts';

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { loadReasoning, type RuleSet } from '../../adapters/reasoning/load.ts';
 import { parseQuery } from '../../engine/language/parse.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import { MemoryDataset } from '../../engine/terms/memory-dataset.ts';
 import { functions, PREFIXES, quadsOf } from './derived.ts';
 

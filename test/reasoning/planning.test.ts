@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { withOntology } from '../../engine/plan/reasoner.ts';
+import { withOntology } from '../../engine/plan/rules/reasoner.ts';
 import { prove } from '../../engine/reasoning/proof.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { iri } from '../../engine/terms/term.ts';

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { parseQuery } from '../../engine/language/parse.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import { MemoryDataset } from '../../engine/terms/memory-dataset.ts';
 import { OWL_RL, quadsOf, reasoningOf, triplesIn } from './reasoned.ts';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { parseQuery } from '../../engine/language/parse.ts';
 import { isPublic } from '../../engine/reasoning/static-closure.ts';
-import { evaluate } from '../../engine/runtime/one-shot.ts';
+import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import { MemoryDataset } from '../../engine/terms/memory-dataset.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { iri } from '../../engine/terms/term.ts';

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { UsageError } from '../../engine/errors.ts';
 import type { Update } from '../../engine/language/algebra.ts';
 import { parse } from '../../engine/language/parse.ts';
-import { prepareUpdate, type UpdateOptions } from '../../engine/runtime/update.ts';
+import { prepareUpdate, type UpdateOptions } from '../../engine/runtime/update/update.ts';
 import type { Dataset, WritableDataset } from '../../engine/terms/dataset.ts';
 import { MemoryDataset } from '../../engine/terms/memory-dataset.ts';
 import type { Quad } from '../../engine/terms/row.ts';

@@ -1,6 +1,7 @@
 /** Which results fit the server's pipeline. The job may have been submitted from another version of its file. */
-import { shapeOf } from '../../../engine/runtime/answers.ts';
-import { inconsistencyQuery } from '../../../engine/runtime/inconsistencies.ts';
+
+import { inconsistencyQuery } from '../../../engine/runtime/network/inconsistencies.ts';
+import { shapeOf } from '../../../engine/runtime/query/answers.ts';
 import type { AnswerShape } from '../../../engine/runtime/sink.ts';
 import type { Given } from '../../../engine/runtime/source.ts';
 import type { QueryDescription } from '../../pipeline/description.ts';

@@ -5,8 +5,8 @@
  * position needs no message again but those of unfinished results.
  */
 import { messageOf } from '../../../engine/errors.ts';
-import { BareEntry } from '../../../engine/runtime/bare-entry.ts';
 import type { Cursor, Entry, Given, Partition, Source, SourceContext } from '../../../engine/runtime/source.ts';
+import { BareEntry } from '../../../engine/runtime/stream/bare-entry.ts';
 import type { Saved } from '../../../engine/terms/saved.ts';
 import type { Decoded, Message } from '../../message/message.ts';
 import type { Admission } from './admission.ts';

@@ -6,8 +6,8 @@
  */
 import { QuadrillError } from '../../../engine/errors.ts';
 import type { FedEngine } from '../../../engine/runtime/fed-engine.ts';
-import type { Snapshot } from '../../../engine/runtime/snapshot.ts';
-import type { Stream } from '../../../engine/runtime/stream.ts';
+import type { Snapshot } from '../../../engine/runtime/snapshot/snapshot.ts';
+import type { Stream } from '../../../engine/runtime/stream/stream.ts';
 import type { Arrived } from './unpacker.ts';
 
 interface Waiting {

@@ -2,8 +2,8 @@
 import { UsageError } from '../../../engine/errors.ts';
 import { FedEngine, type FedSetup } from '../../../engine/runtime/fed-engine.ts';
 import type { StreamReject } from '../../../engine/runtime/options.ts';
-import { ChangedQueries } from '../../../engine/runtime/restoring.ts';
 import type { Report } from '../../../engine/runtime/sink.ts';
+import { ChangedQueries } from '../../../engine/runtime/snapshot/restoring.ts';
 import { mergeId } from '../dataflow.ts';
 import type { Frame } from './frames.ts';
 import { KeyGroup, type SavedEngine } from './key-group.ts';

@@ -4,8 +4,9 @@
  * Each split query has a stream of its own for summaries. So it does not also take the entries which another query
  * needs, and the last summary of another's longer window does not move its time on.
  */
-import { BareEntry } from '../../../engine/runtime/bare-entry.ts';
+
 import type { StreamReject } from '../../../engine/runtime/options.ts';
+import { BareEntry } from '../../../engine/runtime/stream/bare-entry.ts';
 import { RESULTS } from '../dataflow.ts';
 import { progressMessages, reportMessages } from '../results/messages.ts';
 import type { Topic } from '../topics.ts';

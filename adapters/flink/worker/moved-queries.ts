@@ -4,7 +4,7 @@
  * Invariant: a query's sides and its merge go on together or start empty together, since sides send only what changes.
  */
 import { UsageError } from '../../../engine/errors.ts';
-import type { Snapshot } from '../../../engine/runtime/snapshot.ts';
+import type { Snapshot } from '../../../engine/runtime/snapshot/snapshot.ts';
 import { nameOf } from '../../pipeline/inconsistencies.ts';
 import { mergeId } from '../dataflow.ts';
 import type { SavedEngine } from './key-group.ts';

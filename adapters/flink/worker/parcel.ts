@@ -6,8 +6,8 @@
 import { QuadrillError } from '../../../engine/errors.ts';
 import type { StreamReject } from '../../../engine/runtime/options.ts';
 import type { Partition } from '../../../engine/runtime/source.ts';
-import type { Summary } from '../../../engine/runtime/summary.ts';
-import { decodeSummary, encodeSummary } from '../../../engine/runtime/summary-bytes.ts';
+import type { Summary } from '../../../engine/runtime/split/summary.ts';
+import { decodeSummary, encodeSummary } from '../../../engine/runtime/split/summary-bytes.ts';
 import { allocate, type Block, copyWords, SLACK, withRoom } from '../../formats/bytes.ts';
 import { sizeOf } from './rows.ts';
 import type { Code } from './term-codes.ts';

@@ -1,8 +1,8 @@
 /** The task behind a Kafka source: parses messages, keeps the watermark, and addresses each entry to its key groups. */
 
 import { sideOf } from '../../../engine/operators/routes.ts';
-import { DEFAULT_IDLE } from '../../../engine/runtime/input.ts';
-import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../../engine/runtime/live-reading.ts';
+import { DEFAULT_IDLE } from '../../../engine/runtime/loop/input.ts';
+import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../../engine/runtime/loop/live-reading.ts';
 import type { Partition, Reject } from '../../../engine/runtime/source.ts';
 import { string } from '../../../engine/terms/term.ts';
 import { lacksId } from '../../deduplication/entry-ids.ts';

@@ -1,5 +1,5 @@
 /** The sides of a stream's split queries. They take entries, and send summaries to the merge. */
-import type { Summary } from '../../../engine/runtime/summary.ts';
+import type { Summary } from '../../../engine/runtime/split/summary.ts';
 import { mergeId } from '../dataflow.ts';
 import type { PlacedStream } from '../layout.ts';
 import type { Role } from './keyed-task.ts';

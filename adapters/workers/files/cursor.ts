@@ -6,8 +6,8 @@
  * the last slice, so that the run fails, or goes on, as it would on one thread.
  */
 import { messageOf } from '../../../engine/errors.ts';
-import { type Seams, seamAfter } from '../../../engine/runtime/seams.ts';
 import type { Cursor, Entry, SourceContext } from '../../../engine/runtime/source.ts';
+import { type Seams, seamAfter } from '../../../engine/runtime/split/seams.ts';
 import { orderSurveyed } from '../../file/ordered.ts';
 import type { Sequence } from '../../file/sequence.ts';
 import { CsvLayout } from '../../formats/csv.ts';

@@ -1,9 +1,9 @@
 /** What workers have made of a stream's records, as the entries that the engine takes in their place. */
 
 import { decode } from '../../../engine/analytics/summaries/decode.ts';
-import { BareEntry } from '../../../engine/runtime/bare-entry.ts';
 import type { Entry } from '../../../engine/runtime/source.ts';
-import type { Slice, Summary } from '../../../engine/runtime/summary.ts';
+import type { Slice, Summary } from '../../../engine/runtime/split/summary.ts';
+import { BareEntry } from '../../../engine/runtime/stream/bare-entry.ts';
 import type { Saved } from '../../../engine/terms/saved.ts';
 import { NO_PARTITION } from '../../formats/scanner.ts';
 import type { Run } from './messages.ts';

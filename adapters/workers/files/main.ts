@@ -4,7 +4,7 @@
  */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { formatPlace } from '../../../engine/errors.ts';
-import type { PartialStage } from '../../../engine/runtime/partial-stage.ts';
+import type { PartialStage } from '../../../engine/runtime/split/partial-stage.ts';
 import { Feed, HEADER_PIECE } from '../../file/feed.ts';
 import { changedFile, FileInput } from '../../file/file-input.ts';
 import { CsvLayout } from '../../formats/csv.ts';

@@ -1,8 +1,8 @@
 /** What the reader of a stream's files and its threads send each other. A thread answers each request, in order. */
 
 import type { DataFault } from '../../../engine/mapping/rml-term-maps.ts';
-import type { Seams } from '../../../engine/runtime/seams.ts';
 import type { Reject } from '../../../engine/runtime/source.ts';
+import type { Seams } from '../../../engine/runtime/split/seams.ts';
 import type { Block, Position } from '../../file/blocks.ts';
 import type { Location } from '../../file/locations.ts';
 import type { FileSourceOptions } from '../../file/source.ts';

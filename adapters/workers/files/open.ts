@@ -1,6 +1,6 @@
 /** Reads a stream's files on threads, which summarise them for its queries. Where they cannot, it says why. */
 import type { Cursor } from '../../../engine/runtime/source.ts';
-import { onOneThread, type StreamDivision } from '../../../engine/runtime/stream-division.ts';
+import { onOneThread, type StreamDivision } from '../../../engine/runtime/split/stream-division.ts';
 import { PIECE_SIZE } from '../../file/feed.ts';
 import type { OrderedInput } from '../../file/ordered.ts';
 import type { Reading } from '../../file/source.ts';

@@ -1,7 +1,7 @@
 /** Starts the threads for a stream's files and has each plan the stream's queries, whether for slices or as a side. */
 import { messageOf } from '../../../engine/errors.ts';
 import type { SourceContext } from '../../../engine/runtime/source.ts';
-import type { StreamDivision } from '../../../engine/runtime/stream-division.ts';
+import type { StreamDivision } from '../../../engine/runtime/split/stream-division.ts';
 import type { Pipeline, StreamDescription } from '../../pipeline/description.ts';
 import { unpackError } from '../messages.ts';
 import { ThreadDied } from '../start.ts';

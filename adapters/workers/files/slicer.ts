@@ -1,7 +1,7 @@
 /** Feeds a thread's entries to its partial stage, and cuts what that makes into parts. It serves the `workers` benchmark. */
 import { encode } from '../../../engine/analytics/summaries/encode.ts';
-import type { PartialStage } from '../../../engine/runtime/partial-stage.ts';
-import { type Seams, seamAfter } from '../../../engine/runtime/seams.ts';
+import type { PartialStage } from '../../../engine/runtime/split/partial-stage.ts';
+import { type Seams, seamAfter } from '../../../engine/runtime/split/seams.ts';
 import type { Sequence } from '../../file/sequence.ts';
 import type { Scanner } from '../../formats/scanner.ts';
 import type { Part, Run, Share } from './messages.ts';

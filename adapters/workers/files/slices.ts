@@ -1,5 +1,5 @@
 /** Cuts a stream's time into slices of about equal size, and finds the blocks that each thread must read for its own. */
-import { type Seams, seamAfter } from '../../../engine/runtime/seams.ts';
+import { type Seams, seamAfter } from '../../../engine/runtime/split/seams.ts';
 import type { SurveyedFile } from './first-pass.ts';
 import type { Range, Share } from './messages.ts';
 

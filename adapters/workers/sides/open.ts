@@ -3,8 +3,8 @@
  * their summaries in place of its entries.
  */
 import type { Cursor, Entry, SourceContext } from '../../../engine/runtime/source.ts';
-import { onOneThread } from '../../../engine/runtime/stream-division.ts';
-import { decodeSummary } from '../../../engine/runtime/summary-bytes.ts';
+import { onOneThread } from '../../../engine/runtime/split/stream-division.ts';
+import { decodeSummary } from '../../../engine/runtime/split/summary-bytes.ts';
 import { findLocations } from '../../file/locations.ts';
 import { NOTHING } from '../../file/sequence.ts';
 import { pathOf } from '../../pipeline/locations.ts';

@@ -1,7 +1,7 @@
 /** What a thread does as one side of a stream's queries: it reads the files by itself, and keeps to its own keys. */
 import type { Side } from '../../../engine/operators/routes.ts';
 import { Engine } from '../../../engine/runtime/engine.ts';
-import type { Grid } from '../../../engine/runtime/seams.ts';
+import type { Grid } from '../../../engine/runtime/split/seams.ts';
 import type { Location } from '../../file/locations.ts';
 import { type FileSourceOptions, fileSource } from '../../file/source.ts';
 import type { Rebuilt } from '../files/recipe.ts';

@@ -4,10 +4,11 @@
  * Invariant: turns have a fixed number of entries, so the n-th of every side ends at the same entry, and has the
  * summaries of all the windows that close up to there. The first turn only opens the files.
  */
-import { type Grid, seamAfter } from '../../../engine/runtime/seams.ts';
+
 import type { Report } from '../../../engine/runtime/sink.ts';
 import type { Cursor, Reject, Source } from '../../../engine/runtime/source.ts';
-import { encodeSummary } from '../../../engine/runtime/summary-bytes.ts';
+import { type Grid, seamAfter } from '../../../engine/runtime/split/seams.ts';
+import { encodeSummary } from '../../../engine/runtime/split/summary-bytes.ts';
 import { type PackedError, packError } from '../messages.ts';
 
 const ENTRIES_A_TURN = 8192;
