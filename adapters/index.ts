@@ -7,13 +7,11 @@
 import type * as RDF from '@rdfjs/types';
 import { UsageError } from '../engine/errors.ts';
 import type { Answer as Part } from '../engine/runtime/sink.ts';
-import type { ServeOptions, Server } from './http/serve-options.ts';
-import { loadFunctions } from './pipeline/functions.ts';
-import { Job } from './pipeline/job.ts';
-import { libraryAnswer, libraryQuads } from './pipeline/library-answer.ts';
-import { checkArguments, localPath } from './pipeline/library-arguments.ts';
-import { libraryPipeline, reasoningSettings, staticFiles } from './pipeline/library-query.ts';
-import { libraryRun, rejectsOf, warningsOf } from './pipeline/library-run.ts';
+import { libraryAnswer, libraryQuads } from './library/answer.ts';
+import { checkArguments, localPath } from './library/arguments.ts';
+import { libraryPipeline, reasoningSettings, staticFiles } from './library/query.ts';
+import { libraryRun, rejectsOf, warningsOf } from './library/run.ts';
+import type { ServeOptions, Server } from './library/serve-types.ts';
 import type {
   Answer,
   ExplainOptions,
@@ -27,11 +25,13 @@ import type {
   UpdateCounts,
   UpdateOptions,
   WhyOptions,
-} from './pipeline/library-types.ts';
+} from './library/types.ts';
+import { loadFunctions } from './pipeline/functions.ts';
+import { Job } from './pipeline/job.ts';
 import { answerOnce, type OneShotSettings } from './pipeline/one-shot.ts';
 import { oneShotQuery, parseRequest, workingFolder } from './pipeline/query-names.ts';
 import { requireInputs } from './pipeline/single-query.ts';
-import { baseOf, checkpointOf, instantOf, workersOf } from './pipeline/values.ts';
+import { baseOf, checkpointOf, instantOf, workersOf } from './settings/values.ts';
 import type { Proof } from './why/proof-types.ts';
 
 export type { Example, RegressionOptions } from '../engine/analytics/regression/linear-regression.ts';
@@ -41,7 +41,7 @@ export { QuadrillError, UsageError } from '../engine/errors.ts';
 export type { FunctionDefinition } from '../engine/functions/definition.ts';
 export type { PlainValue, UserResult } from '../engine/functions/user.ts';
 export { defineAggregate, defineKeyed, defineScalar } from '../engine/functions/user.ts';
-export type { LogEntry, ServeOptions, Server } from './http/serve-options.ts';
+export type { LogEntry, ServeOptions, Server } from './library/serve-types.ts';
 export type {
   Answer,
   Counts,
@@ -61,7 +61,7 @@ export type {
   UpdateCounts,
   UpdateOptions,
   WhyOptions,
-} from './pipeline/library-types.ts';
+} from './library/types.ts';
 export type { Proof, ProofStep } from './why/proof-types.ts';
 
 /** Runs one continuous query. With `store`, its reports are kept there too. */
@@ -100,7 +100,7 @@ export function run(file: Path, options: RunOptions = {}): Run {
 
 /** Starts the HTTP server, as `quadrill serve` does, and resolves when it listens. */
 export async function serve(options: ServeOptions = {}): Promise<Server> {
-  return (await import('./http/library-server.ts')).libraryServer(options);
+  return (await import('./library/serve.ts')).libraryServer(options);
 }
 
 /** Answers a one-shot query on files and on a store. The whole answer is held in memory. */

@@ -6,7 +6,7 @@ import { Outbox } from '../message/outbox.ts';
 import { type Payload, Payloads } from '../message/payloads.ts';
 import { COUNT, ServerUrl } from '../message/server-url.ts';
 import type { Adapter } from '../pipeline/adapter.ts';
-import { choice } from '../pipeline/setting-kinds.ts';
+import { choice } from '../settings/kinds.ts';
 import { Broker } from './broker.ts';
 import { queueFeeder } from './feeder.ts';
 import { type Letter, Publisher } from './publisher.ts';

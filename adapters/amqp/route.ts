@@ -1,7 +1,7 @@
 /** Where messages lie on a broker: the queue, exchange and routing keys that a URL names, and their declaration. */
 import type { Channel } from 'amqplib';
 import type { ServerUrl } from '../message/server-url.ts';
-import { choice, type SettingKind } from '../pipeline/setting-kinds.ts';
+import { choice, type SettingKind } from '../settings/kinds.ts';
 import type { Link } from './link.ts';
 
 /** AMQP gives a name, a routing key and a message id one byte for their length. */

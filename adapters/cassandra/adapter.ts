@@ -3,7 +3,7 @@ import { UsageError } from '../../engine/errors.ts';
 import { Outbox } from '../message/outbox.ts';
 import { ServerUrl } from '../message/server-url.ts';
 import type { Adapter, Writer } from '../pipeline/adapter.ts';
-import { NAMES } from '../pipeline/setting-kinds.ts';
+import { NAMES } from '../settings/kinds.ts';
 import { elementReports } from './element-reports.ts';
 import { settingsOf } from './settings.ts';
 import { TableCarrier } from './table-carrier.ts';

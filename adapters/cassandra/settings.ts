@@ -1,7 +1,7 @@
 /** What a cassandra: URL asks for. */
 import { COUNT, type ServerUrl, type TlsFiles } from '../message/server-url.ts';
-import { choice, DURATION, NAMES, SWITCH, TEXT } from '../pipeline/setting-kinds.ts';
-import { adviseOnName } from '../pipeline/unknown-name.ts';
+import { choice, DURATION, NAMES, SWITCH, TEXT } from '../settings/kinds.ts';
+import { adviseOnName } from '../settings/unknown-name.ts';
 import { CONVERSIONS } from './values.ts';
 
 /** What a row has beside its variables. A variable of the same name takes the place of one. */

@@ -2,7 +2,7 @@
 import { UsageError } from '../../engine/errors.ts';
 import { iri } from '../../engine/terms/term.ts';
 import { STANDARD } from '../pipeline/locations.ts';
-import { baseOf } from '../pipeline/values.ts';
+import { baseOf } from '../settings/values.ts';
 import { Messages } from './messages.ts';
 
 interface StoreFlags {

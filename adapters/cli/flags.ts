@@ -3,7 +3,7 @@
 import { Option } from 'commander';
 import type { AnswerFormat, ReportFormat } from '../output/format-names.ts';
 import type { RecoverySettings } from '../pipeline/description.ts';
-import { deriveLimitOf, type ReasoningSettings, RULE_SETS } from '../pipeline/reasoning-settings.ts';
+import { deriveLimitOf, type ReasoningSettings, RULE_SETS } from '../settings/reasoning.ts';
 import {
   flagOf,
   RECORD_SETTINGS,
@@ -11,8 +11,8 @@ import {
   type SettingKey,
   STREAM_SETTINGS,
   type StreamSettings,
-} from '../pipeline/stream-settings.ts';
-import { checkpointOf } from '../pipeline/values.ts';
+} from '../settings/stream.ts';
+import { checkpointOf } from '../settings/values.ts';
 
 export interface StaticFlags {
   readonly data?: readonly string[];

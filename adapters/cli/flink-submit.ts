@@ -11,7 +11,7 @@ import { payloadOf } from '../flink/submit/payload.ts';
 import { withStaticData } from '../flink/submit/static-data.ts';
 import { zipped } from '../flink/submit/zip.ts';
 import { readPipeline } from '../pipeline/pipeline-file.ts';
-import { checkpointOf, instantOf } from '../pipeline/values.ts';
+import { checkpointOf, instantOf } from '../settings/values.ts';
 import { Messages } from './messages.ts';
 
 const CHECKPOINT = 10_000;

@@ -5,7 +5,7 @@ import { liftFiles } from '../lift/lift.ts';
 import { quadLine } from '../lift/quad-line.ts';
 import { standardOutput } from '../output/output.ts';
 import { loadFunctions } from '../pipeline/functions.ts';
-import { baseOf } from '../pipeline/values.ts';
+import { baseOf } from '../settings/values.ts';
 import type { LiftFlags } from './flags.ts';
 import { Messages } from './messages.ts';
 import { print } from './print.ts';

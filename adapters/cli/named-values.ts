@@ -1,6 +1,6 @@
 /** The words of a command line that need more than the option parser: `[NAME=]VALUE`, and a file that comes last. */
 import { UsageError } from '../../engine/errors.ts';
-import { STREAM_SETTINGS } from '../pipeline/stream-settings.ts';
+import { STREAM_SETTINGS } from '../settings/stream.ts';
 
 export interface NamedValue {
   readonly name: string | undefined;

@@ -6,7 +6,7 @@ import { parseContinuous } from '../pipeline/query-names.ts';
 import { withReasoning } from '../pipeline/reasoning.ts';
 import { singleQuery } from '../pipeline/single-query.ts';
 import { readText } from '../pipeline/text-file.ts';
-import { instantOf, spanOf, workersOf } from '../pipeline/values.ts';
+import { instantOf, spanOf, workersOf } from '../settings/values.ts';
 import { type QueryFlags, reasoningSettings, recoverySettings } from './flags.ts';
 import { graphFiles } from './named-values.ts';
 import { describeStreams } from './stream-flags.ts';

@@ -1,8 +1,8 @@
 /** The options of `quadrill serve`: one for each of the server's settings, and those of its pipeline. */
 import { Option } from 'commander';
 import { formatDuration } from '../../engine/language/duration.ts';
-import { formatSize, SIZE, TIME_LIMIT } from '../http/setting-kinds.ts';
-import { DEFAULT_SETTINGS, SERVER_KEYS, SERVER_SETTINGS, type ServerKey } from '../http/settings.ts';
+import { DEFAULT_SETTINGS, SERVER_KEYS, SERVER_SETTINGS, type ServerKey } from '../settings/server.ts';
+import { formatSize, SIZE, TIME_LIMIT } from '../settings/server-kinds.ts';
 import {
   type ReasoningFlags,
   type RecoveryFlags,

@@ -3,7 +3,7 @@ import { UsageError } from '../../engine/errors.ts';
 import type { Query } from '../../engine/language/algebra.ts';
 import type { StreamDescription } from '../pipeline/description.ts';
 import { listNames, streamNamed, streamsOf } from '../pipeline/query-names.ts';
-import { flagOf, readSettings, type Setting } from '../pipeline/stream-settings.ts';
+import { flagOf, readSettings, type Setting } from '../settings/stream.ts';
 import { type StreamFlags, wordsOf } from './flags.ts';
 import { type NamedValue, splitNamed } from './named-values.ts';
 

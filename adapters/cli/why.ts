@@ -3,7 +3,7 @@ import { UsageError } from '../../engine/errors.ts';
 import { standardOutput } from '../output/output.ts';
 import { loadFunctions } from '../pipeline/functions.ts';
 import { requireInputs } from '../pipeline/single-query.ts';
-import { instantOf } from '../pipeline/values.ts';
+import { instantOf } from '../settings/values.ts';
 import { whyOnStatic } from '../why/on-static.ts';
 import { whyOnStreams } from '../why/on-streams.ts';
 import type { Proof } from '../why/proof-types.ts';

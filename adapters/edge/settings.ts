@@ -7,8 +7,8 @@ import { nameOf } from '../pipeline/inconsistencies.ts';
 import { schemeOf } from '../pipeline/locations.ts';
 import { streamsOf } from '../pipeline/query-names.ts';
 import type { PipelineFile } from '../pipeline/schema.ts';
-import { durationOf } from '../pipeline/values.ts';
 import type { Placed } from '../pipeline/yaml-document.ts';
+import { durationOf } from '../settings/values.ts';
 import { queryDigest, SITE_NAME } from './bulletin.ts';
 
 export interface MergedQuery {

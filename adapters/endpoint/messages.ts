@@ -4,8 +4,8 @@ import type { Place } from '../../engine/errors.ts';
 import type { DatasetClause } from '../../engine/language/algebra.ts';
 import type { RdfType } from '../output/rdf-types.ts';
 import type { StaticFiles } from '../pipeline/description.ts';
-import type { ReasoningSettings } from '../pipeline/reasoning-settings.ts';
-import type { StreamSettings } from '../pipeline/stream-settings.ts';
+import type { ReasoningSettings } from '../settings/reasoning.ts';
+import type { StreamSettings } from '../settings/stream.ts';
 import type { PackedQuads } from './packing.ts';
 
 export interface WorkerSetup extends StaticFiles {

@@ -3,8 +3,8 @@ import { UsageError } from '../../engine/errors.ts';
 import { MessageSource } from '../message/message-source.ts';
 import type { Adapter } from '../pipeline/adapter.ts';
 import { webhook } from '../webhook/destination.ts';
+import { pushSink } from '../webhook/push-sink.ts';
 import { REMOTE_ADAPTER } from '../websocket/adapter.ts';
-import { pushSink } from './push-sink.ts';
 
 export const HTTP_ADAPTER: Adapter = {
   source(stream, pipeline, surroundings) {

@@ -5,9 +5,9 @@
  */
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { ServerSettings } from '../settings/server.ts';
 import { Origins } from './origins.ts';
 import { HttpError } from './problems.ts';
-import type { ServerSettings } from './settings.ts';
 import { type Right, splitToken, Tokens, tokenInHeader } from './tokens.ts';
 
 const BEARER = 'Bearer realm="Quadrill"';

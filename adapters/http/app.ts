@@ -2,14 +2,14 @@
 import type { AddressInfo } from 'node:net';
 import websocket from '@fastify/websocket';
 import { type FastifyBaseLogger, type FastifyInstance, fastify, LogController } from 'fastify';
+import type { ServerSettings } from '../settings/server.ts';
 import { Admission, protect } from './admission.ts';
 import { readBodies } from './bodies.ts';
 import { limitConnections, nodeOptions } from './connections.ts';
 import type { ServerContext } from './context.ts';
 import { certificateOf, checkExposure, listenFailure, urlOf } from './listening.ts';
 import { sendProblem } from './problems.ts';
-import { ROUTES } from './routes.ts';
-import type { ServerSettings } from './settings.ts';
+import { ROUTES } from './routes/all.ts';
 import { answerStrays } from './strays.ts';
 import { countSubscribers } from './subscriber-counts.ts';
 import { doneWithin } from './waiting.ts';

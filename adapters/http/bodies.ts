@@ -4,8 +4,8 @@
  * Invariant: no body is larger than its limit, and all the bodies of unanswered requests together are bounded too.
  */
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { formatSize } from '../settings/server-kinds.ts';
 import { HttpError } from './problems.ts';
-import { formatSize } from './setting-kinds.ts';
 
 /** In bodies of the largest size. */
 const MOST_HELD = 16;

@@ -2,8 +2,8 @@
 import { IncomingMessage, type ServerOptions } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
+import type { ServerSettings } from '../settings/server.ts';
 import { HttpError } from './problems.ts';
-import type { ServerSettings } from './settings.ts';
 
 /** Connections beyond the limit that are still told so. Any more are just closed. */
 const SPARE = 256;

@@ -2,7 +2,7 @@
 import type { FastifyInstance } from 'fastify';
 import type { Access } from '../hub/access.ts';
 import type { Hub } from '../hub/hub.ts';
-import type { ServerSettings } from './settings.ts';
+import type { ServerSettings } from '../settings/server.ts';
 
 export interface ServerContext {
   readonly hub: Hub;

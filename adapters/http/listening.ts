@@ -4,7 +4,7 @@ import { type AddressInfo, BlockList, createServer, isIP } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import { messageOf, QuadrillError, UsageError } from '../../engine/errors.ts';
 import { readFailure } from '../file/input.ts';
-import type { ServerSettings } from './settings.ts';
+import type { ServerSettings } from '../settings/server.ts';
 
 export interface Certificate {
   readonly cert: Buffer;

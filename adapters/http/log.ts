@@ -7,7 +7,7 @@ import type { FastifyBaseLogger } from 'fastify';
 import { pino, stdTimeFunctions } from 'pino';
 import { formatPlace } from '../../engine/errors.ts';
 import type { StreamReject } from '../../engine/runtime/options.ts';
-import type { ServerSettings } from './settings.ts';
+import type { ServerSettings } from '../settings/server.ts';
 
 const USER_IN_URL = /(:\/\/)[^\s"\\/]*@/g;
 const SECRET_IN_QUERY = /([?&][\w-]{0,30}(?:token|key|secret|password|signature|sig)=)[^\s"\\&]*/gi;

@@ -2,8 +2,8 @@
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
+import type { ServerSettings } from '../settings/server.ts';
 import { isLoopback } from './listening.ts';
-import type { ServerSettings } from './settings.ts';
 
 /** `own` is also any client that is not a browser. `named` is listed in `cors`, and `any` is let in by its `*`. */
 export type Caller = 'own' | 'named' | 'any' | 'link' | 'foreign';

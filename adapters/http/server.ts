@@ -16,14 +16,14 @@ import { formatDuration } from '../../engine/language/duration.ts';
 import type { Serving } from '../../engine/runtime/options.ts';
 import { Access } from '../hub/access.ts';
 import { Hub } from '../hub/hub.ts';
+import type { Server } from '../library/serve-types.ts';
 import type { Pipeline } from '../pipeline/description.ts';
 import { Job } from '../pipeline/job.ts';
+import type { ServerSettings } from '../settings/server.ts';
 import { App } from './app.ts';
 import { within } from './interruption.ts';
 import { tryAddress } from './listening.ts';
 import { RejectLog } from './log.ts';
-import type { Server } from './serve-options.ts';
-import type { ServerSettings } from './settings.ts';
 import { doneWithin, unlessAborted } from './waiting.ts';
 
 /** The share of `stopTime` that requests under way get. The rest is for the last checkpoint. */

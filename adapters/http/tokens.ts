@@ -6,7 +6,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { UsageError } from '../../engine/errors.ts';
 import { readText } from '../pipeline/text-file.ts';
-import type { ServerSettings } from './settings.ts';
+import type { ServerSettings } from '../settings/server.ts';
 
 export type Right = 'nothing' | 'read' | 'write';
 

@@ -11,8 +11,8 @@ import { presentLocations } from '../file/locations.ts';
 import { tlsPathsIn } from '../message/server-url.ts';
 import { STORE, type StreamDescription, type Target } from '../pipeline/description.ts';
 import { pathOf, pathsIn, STANDARD, schemeOf, within } from '../pipeline/locations.ts';
-import type { ReasoningSettings } from '../pipeline/reasoning-settings.ts';
 import { isVocabulary } from '../rdf/vocabularies.ts';
+import type { ReasoningSettings } from '../settings/reasoning.ts';
 import { type Access, Forbidden, roams } from './access.ts';
 import { Conflict } from './entry.ts';
 

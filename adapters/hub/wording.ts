@@ -1,5 +1,5 @@
 /** A reader's advice names flags of the command line. Whoever declares a stream to a server has keys in their place. */
-import { flagOf, STREAM_SETTINGS } from '../pipeline/stream-settings.ts';
+import { flagOf, STREAM_SETTINGS } from '../settings/stream.ts';
 
 const KEYS = new Map(STREAM_SETTINGS.map(([key]) => [flagOf(key), key]));
 

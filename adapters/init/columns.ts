@@ -6,7 +6,7 @@ import { Kind, Term } from '../../engine/terms/term.ts';
 import { parseTime } from '../formats/event-time.ts';
 import { stepText } from '../formats/json-lists.ts';
 import { findTimeFields } from '../formats/time-field.ts';
-import type { StreamSettings } from '../pipeline/stream-settings.ts';
+import type { StreamSettings } from '../settings/stream.ts';
 
 export interface Column {
   /** A header, or the keys that lead to the value, with dots between them. */

@@ -2,7 +2,7 @@
 import { basename, isAbsolute, relative } from 'node:path';
 import { stringify } from 'yaml';
 import { instantText } from '../../engine/terms/term.ts';
-import type { StreamSettings } from '../pipeline/stream-settings.ts';
+import type { StreamSettings } from '../settings/stream.ts';
 import { rolesOf } from './columns.ts';
 import { observationQuery, predicateQuery, rangeFor, STREAM } from './first-query.ts';
 import type { Sample } from './sample.ts';

@@ -10,7 +10,7 @@ import { looksLikeValue } from '../formats/csv-header.ts';
 import { JsonScanner } from '../formats/json.ts';
 import { Scanner } from '../formats/scanner.ts';
 import { AmbiguousTime } from '../formats/time-rules.ts';
-import type { StreamSettings } from '../pipeline/stream-settings.ts';
+import type { StreamSettings } from '../settings/stream.ts';
 import { type Column, columnsOf, timeAmong } from './columns.ts';
 
 export interface Sample {

@@ -1,7 +1,7 @@
 /** A `kafka://` URL: its brokers, its topics and how to log in. It loads no client. */
 import type { Place } from '../../engine/errors.ts';
 import { ServerUrl, type TlsFiles } from '../message/server-url.ts';
-import { choice, SWITCH } from '../pipeline/setting-kinds.ts';
+import { choice, SWITCH } from '../settings/kinds.ts';
 
 export interface Broker {
   readonly host: string;

@@ -1,6 +1,6 @@
 /** What a source's URL says of how to read. */
 import type { StreamDescription } from '../pipeline/description.ts';
-import { choice, INSTANT, type SettingKind, TEXT } from '../pipeline/setting-kinds.ts';
+import { choice, INSTANT, type SettingKind, TEXT } from '../settings/kinds.ts';
 import type { Address } from './address.ts';
 
 export interface SourceSettings {

@@ -2,7 +2,7 @@
 import { Payloads } from '../message/payloads.ts';
 import type { Writer } from '../pipeline/adapter.ts';
 import type { Target } from '../pipeline/description.ts';
-import { choice } from '../pipeline/setting-kinds.ts';
+import { choice } from '../settings/kinds.ts';
 import { Address } from './address.ts';
 
 export interface KafkaTarget {

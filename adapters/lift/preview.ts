@@ -16,7 +16,7 @@ import { sosaMapping } from '../init/sosa-mapping.ts';
 import { MessageDecoder } from '../message/decoder.ts';
 import type { Decoded } from '../message/message.ts';
 import { formatOfBytes } from '../message/message-format.ts';
-import { RECORD_FORMATS, type StreamSettings } from '../pipeline/stream-settings.ts';
+import { RECORD_FORMATS, type StreamSettings } from '../settings/stream.ts';
 import type { Preview, PreviewElement } from './preview-types.ts';
 
 export interface PreviewSetup {

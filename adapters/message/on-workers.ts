@@ -2,7 +2,7 @@
 import type { Source, SourceContext } from '../../engine/runtime/source.ts';
 import type { Surroundings } from '../pipeline/adapter.ts';
 import type { StreamDescription } from '../pipeline/description.ts';
-import type { StreamSettings } from '../pipeline/stream-settings.ts';
+import type { StreamSettings } from '../settings/stream.ts';
 import type { Parser } from '../workers/parsing/parser.ts';
 import type { MessageReader } from './decoder.ts';
 

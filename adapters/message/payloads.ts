@@ -24,10 +24,10 @@ import type { GraphFormat } from '../output/format-names.ts';
 import { elementEncoder, reportEncoder } from '../output/formats.ts';
 import { recordTexts } from '../output/records.ts';
 import type { RecordMessage, RecordSink, Writer } from '../pipeline/adapter.ts';
-import { choice, TEXT } from '../pipeline/setting-kinds.ts';
-import { adviseOnName } from '../pipeline/unknown-name.ts';
 import { MEDIA_TYPES } from '../publish/forms.ts';
 import { idOf, nameText } from '../publish/item.ts';
+import { choice, TEXT } from '../settings/kinds.ts';
+import { adviseOnName } from '../settings/unknown-name.ts';
 import type { Payload } from './payload.ts';
 import type { ServerUrl } from './server-url.ts';
 

@@ -8,8 +8,8 @@ import { resolve } from 'node:path';
 import { unescape as percentDecoded } from 'node:querystring';
 import { type Place, UsageError } from '../../engine/errors.ts';
 import { schemeOf } from '../pipeline/locations.ts';
-import type { SettingKind } from '../pipeline/setting-kinds.ts';
-import { adviseOnName } from '../pipeline/unknown-name.ts';
+import type { SettingKind } from '../settings/kinds.ts';
+import { adviseOnName } from '../settings/unknown-name.ts';
 
 /** As `node:tls` takes them. */
 export interface TlsFiles {

@@ -5,7 +5,7 @@ import { Outbox } from '../message/outbox.ts';
 import { type Payload, Payloads } from '../message/payloads.ts';
 import type { ServerUrl } from '../message/server-url.ts';
 import type { Adapter } from '../pipeline/adapter.ts';
-import { SWITCH, TEXT } from '../pipeline/setting-kinds.ts';
+import { SWITCH, TEXT } from '../settings/kinds.ts';
 import { brokerOf, filterOf, mqttUrl, secondsOption } from './broker.ts';
 import { Publisher } from './publisher.ts';
 import { mqttFeeder } from './subscriber.ts';

@@ -1,7 +1,7 @@
 /** What an mqtt: or mqtts: URL says of its broker and its topic. */
 import type { Place } from '../../engine/errors.ts';
 import { ServerUrl, type TlsFiles } from '../message/server-url.ts';
-import { choice, DURATION } from '../pipeline/setting-kinds.ts';
+import { choice, DURATION } from '../settings/kinds.ts';
 
 /** As a CONNECT packet numbers them: 4 is MQTT 3.1.1. */
 export type Version = 4 | 5;

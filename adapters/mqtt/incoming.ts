@@ -1,8 +1,8 @@
 /** A PUBLISH packet as a stream's message: its topic and properties become fields, and a bare value a record. */
 import { isUtf8 } from 'node:buffer';
 import type { IPublishPacket } from 'mqtt';
-import type { StreamSettings } from '../pipeline/stream-settings.ts';
 import type { Incoming } from '../recovery/log-records.ts';
+import type { StreamSettings } from '../settings/stream.ts';
 
 const LONGEST_VALUE = 256;
 const OPEN_OBJECT = 0x7b;

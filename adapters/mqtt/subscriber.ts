@@ -11,7 +11,7 @@ import { digest } from '../../engine/runtime/identity.ts';
 import type { Inbox } from '../message/inbox.ts';
 import type { Feeder } from '../message/message-source.ts';
 import { causeOf, Refusal } from '../message/outbox.ts';
-import type { StreamSettings } from '../pipeline/stream-settings.ts';
+import type { StreamSettings } from '../settings/stream.ts';
 import type { Broker } from './broker.ts';
 import { Connection } from './connection.ts';
 import { incomingOf } from './incoming.ts';

@@ -9,9 +9,9 @@ import { Kind, Term } from '../../engine/terms/term.ts';
 import { FIELD } from '../../engine/terms/vocabulary.ts';
 import { usualTimeField } from '../formats/event-time.ts';
 import { unmistakable } from '../formats/time-field.ts';
+import { RECORD_FORMATS } from '../settings/stream.ts';
 import { STORE, type StreamDescription } from './description.ts';
 import { schemeOf } from './locations.ts';
-import { RECORD_FORMATS } from './stream-settings.ts';
 
 export function assumedSource(
   stream: StreamDescription,

@@ -14,8 +14,8 @@ import type { Source } from '../../engine/runtime/source.ts';
 import type { Dataset, WritableDataset } from '../../engine/terms/dataset.ts';
 import type { Decoded, Message } from '../message/message.ts';
 import type { ReportFormat } from '../output/format-names.ts';
-import type { ReasoningSettings } from './reasoning-settings.ts';
-import type { StreamSettings } from './stream-settings.ts';
+import type { ReasoningSettings } from '../settings/reasoning.ts';
+import type { StreamSettings } from '../settings/stream.ts';
 
 /** The target that means the pipeline's store. */
 export const STORE = 'store';

@@ -6,12 +6,12 @@ import type { Query } from '../../engine/language/algebra.ts';
 import { evaluate } from '../../engine/runtime/query/one-shot.ts';
 import type { Answer, AnswerShape } from '../../engine/runtime/sink.ts';
 import type { Dataset } from '../../engine/terms/dataset.ts';
+import type { ReasoningSettings } from '../settings/reasoning.ts';
 import { withRemoteGraphs } from '../sparql/remote.ts';
 import { serviceClient } from '../sparql/service.ts';
 import type { StaticFiles } from './description.ts';
 import { graphNamed } from './query-names.ts';
 import { reasoningOf } from './reasoning.ts';
-import type { ReasoningSettings } from './reasoning-settings.ts';
 import { loadStatic } from './static-data.ts';
 
 export interface OneShotSettings extends StaticFiles {

@@ -2,14 +2,14 @@
 
 import { UsageError } from '../../engine/errors.ts';
 import type { FunctionRegistry } from '../../engine/functions/registry.ts';
+import { deriveLimitOf, type ReasoningSettings } from '../settings/reasoning.ts';
+import { readSettings } from '../settings/stream.ts';
+import { instantOf, spanOf } from '../settings/values.ts';
 import { type QueryDescription, STORE, type StreamDescription, type Target } from './description.ts';
 import { STANDARD, within } from './locations.ts';
 import { parseContinuous } from './query-names.ts';
-import { deriveLimitOf, type ReasoningSettings } from './reasoning-settings.ts';
 import type { PipelineFile } from './schema.ts';
-import { readSettings } from './stream-settings.ts';
 import { readText } from './text-file.ts';
-import { instantOf, spanOf } from './values.ts';
 import type { Placed } from './yaml-document.ts';
 
 export class PartReader {

@@ -2,15 +2,15 @@
 
 import { dirname } from 'node:path';
 import { UsageError } from '../../engine/errors.ts';
+import { overridden, type ReasoningSettings } from '../settings/reasoning.ts';
+import { checkpointOf, instantOf, workersOf } from '../settings/values.ts';
 import type { Pipeline, RecoverySettings } from './description.ts';
 import { type FunctionSource, loadFunctions } from './functions.ts';
 import { bare, PartReader } from './part-reader.ts';
 import { withReasoning } from './reasoning.ts';
-import { overridden, type ReasoningSettings } from './reasoning-settings.ts';
 import { edgeKeyIn } from './schema.ts';
 import { checkPipeline } from './schema-check.ts';
 import { readText } from './text-file.ts';
-import { checkpointOf, instantOf, workersOf } from './values.ts';
 import { type Environment, YamlDocument } from './yaml-document.ts';
 
 /** What the caller sets in place of the file. Paths here are relative to the working directory. */

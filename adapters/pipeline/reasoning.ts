@@ -3,9 +3,9 @@
 import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { Reasoning } from '../../engine/reasoning/reasoning.ts';
 import type { ContextOptions } from '../rdf/contexts.ts';
+import { asksForReasoning, overridden, type ReasoningSettings } from '../settings/reasoning.ts';
 import type { Pipeline, QueryDescription } from './description.ts';
 import { companionOf } from './inconsistencies.ts';
-import { asksForReasoning, overridden, type ReasoningSettings } from './reasoning-settings.ts';
 
 interface Reading extends ContextOptions {
   readonly reasonWith?: ReasoningSettings;

@@ -1,8 +1,8 @@
 /** Checks a document against the pipeline's schema, and words the first fault for the file's author. */
 import type { z } from 'zod';
 import { UsageError } from '../../engine/errors.ts';
+import { adviseOnName } from '../settings/unknown-name.ts';
 import { keysAt, PIPELINE_SCHEMA, type PipelineFile } from './schema.ts';
-import { adviseOnName } from './unknown-name.ts';
 import type { Placed } from './yaml-document.ts';
 
 export function checkPipeline(document: Placed): PipelineFile {

@@ -1,8 +1,8 @@
 /** The form of a pipeline file. docs/pipeline.schema.json is made from it, and a test keeps the two equal. */
 
 import { z } from 'zod';
-import { RULE_SETS } from './reasoning-settings.ts';
-import { type SettingKey, STREAM_SETTINGS } from './stream-settings.ts';
+import { RULE_SETS } from '../settings/reasoning.ts';
+import { type SettingKey, STREAM_SETTINGS } from '../settings/stream.ts';
 
 const text = z.string().min(1);
 const texts = z.union([text, z.array(text)], { error: 'must be a text or a list of texts' });

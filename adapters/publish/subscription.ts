@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import { UsageError } from '../../engine/errors.ts';
 import { preferredType } from '../http/negotiation.ts';
 import type { Entry } from '../hub/entry.ts';
-import { instantOf } from '../pipeline/values.ts';
+import { instantOf } from '../settings/values.ts';
 import { FORMAT_HEADER, IDS_HEADER, idOfHeader } from '../websocket/handshake.ts';
 import { MEDIA_TYPES, type MessageFormat, type Transport } from './forms.ts';
 import type { Subscription } from './publisher.ts';

@@ -4,9 +4,9 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { UsageError } from '../../engine/errors.ts';
 import type { FunctionRegistry } from '../../engine/functions/registry.ts';
 import type { Reasoning } from '../../engine/reasoning/reasoning.ts';
-import { RULE_SETS, type RuleSet, ruleSetOf } from '../pipeline/reasoning-settings.ts';
 import { readText } from '../pipeline/text-file.ts';
 import type { ContextOptions } from '../rdf/contexts.ts';
+import { RULE_SETS, type RuleSet, ruleSetOf } from '../settings/reasoning.ts';
 import { readOntologies } from './ontologies.ts';
 import { type ReasoningTexts, reasoningFrom } from './texts.ts';
 

@@ -11,8 +11,8 @@ import type { Quad } from '../../engine/terms/row.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { iri, Kind, type Term } from '../../engine/terms/term.ts';
 import { BUILT_IN_PREFIXES } from '../../engine/terms/vocabulary.ts';
-import type { RuleSet } from '../pipeline/reasoning-settings.ts';
 import { relabelling } from '../rdf/quads.ts';
+import type { RuleSet } from '../settings/reasoning.ts';
 import type { Ontology } from './ontologies.ts';
 
 export interface ReasoningTexts {

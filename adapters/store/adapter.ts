@@ -3,7 +3,7 @@ import { type Place, UsageError } from '../../engine/errors.ts';
 import type { Adapter, Surroundings } from '../pipeline/adapter.ts';
 import { type Pipeline, STORE, type StreamDescription } from '../pipeline/description.ts';
 import { listNames } from '../pipeline/query-names.ts';
-import { instantOf } from '../pipeline/values.ts';
+import { instantOf } from '../settings/values.ts';
 import { StoredCursor } from './stream-cursor.ts';
 
 export const STORE_ADAPTER: Adapter = {

@@ -5,7 +5,7 @@ import { iri, type Term } from '../../engine/terms/term.ts';
 import { type Carrier, Outbox } from '../message/outbox.ts';
 import { COUNT, ServerUrl } from '../message/server-url.ts';
 import type { Adapter } from '../pipeline/adapter.ts';
-import { DURATION, type SettingKind, SWITCH } from '../pipeline/setting-kinds.ts';
+import { DURATION, type SettingKind, SWITCH } from '../settings/kinds.ts';
 import { type Change, Endpoint } from './endpoint.ts';
 import { datasetChange, graphChanges } from './graph-store.ts';
 import { elementParcels, type Parcel, reportParcels } from './parcels.ts';

@@ -5,7 +5,7 @@ import { isRelativeIri, resolveIri } from '../../engine/language/resolve-iri.ts'
 import { presentLocations } from '../file/locations.ts';
 import type { StaticFiles } from '../pipeline/description.ts';
 import { pathsIn } from '../pipeline/locations.ts';
-import type { ReasoningSettings } from '../pipeline/reasoning-settings.ts';
+import type { ReasoningSettings } from '../settings/reasoning.ts';
 import type { Prefixes } from './question.ts';
 
 const HEAD_BYTES = 1 << 16;

@@ -10,7 +10,7 @@ import type { Pipeline, QueryDescription } from '../pipeline/description.ts';
 import { nameOf } from '../pipeline/inconsistencies.ts';
 import { Job, type JobOptions } from '../pipeline/job.ts';
 import { streamsOf } from '../pipeline/query-names.ts';
-import { overridden } from '../pipeline/reasoning-settings.ts';
+import { overridden } from '../settings/reasoning.ts';
 import { ElementMerge } from '../verify/element-merge.ts';
 import type { Due, Schedule } from '../verify/schedule.ts';
 import { prefixesIn } from './file-prefixes.ts';

@@ -5,8 +5,8 @@ import { Server } from 'node:net';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { checkExposure, isLoopback } from '../../adapters/http/listening.ts';
-import { DEFAULT_SETTINGS } from '../../adapters/http/settings.ts';
 import { tokensIn } from '../../adapters/http/tokens.ts';
+import { DEFAULT_SETTINGS } from '../../adapters/settings/server.ts';
 import { bearer, PUSHED, READ, reading, statusOf, TOKENS, upgradeStatus, WRITE } from './raw.ts';
 import { scratchFolder, serving } from './serving.ts';
 

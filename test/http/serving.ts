@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { startServer } from '../../adapters/http/server.ts';
-import { DEFAULT_SETTINGS } from '../../adapters/http/settings.ts';
 import { readPipeline } from '../../adapters/pipeline/pipeline-file.ts';
+import { DEFAULT_SETTINGS } from '../../adapters/settings/server.ts';
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'quadrill-http-'));

@@ -19,7 +19,7 @@ export const WORKER = 'engine/worker.js';
 const LEFT_BEHIND =
   /^(?:lmdb|oxigraph|jiti|esbuild|mqtt|amqplib|cassandra-driver|fastify|ws|pino|prom-client|@(?:fastify|platformatic)\/.*)$/;
 /** Quadrill's modules that lead only to such packages. */
-const SERVERS = /[\\/](?:library-server|store[\\/]store|verify[\\/]verifier|kafka[\\/](?:cursor|producer))\.[jt]s$/;
+const SERVERS = /[\\/](?:library[\\/]serve|store[\\/]store|verify[\\/]verifier|kafka[\\/](?:cursor|producer))\.[jt]s$/;
 
 /** CommonJS in a bundle of modules finds Node's own through this. */
 const REQUIRE =

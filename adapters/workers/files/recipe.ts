@@ -12,7 +12,7 @@ import type { Quad } from '../../../engine/terms/row.ts';
 import { iri } from '../../../engine/terms/term.ts';
 import type { Pipeline, StreamDescription } from '../../pipeline/description.ts';
 import { loadFunctions, modulesOf } from '../../pipeline/functions.ts';
-import { overridden, type ReasoningSettings } from '../../pipeline/reasoning-settings.ts';
+import { overridden, type ReasoningSettings } from '../../settings/reasoning.ts';
 import { type Cell, CellReader, writeTerm } from '../cells.ts';
 
 interface CopiedData {

@@ -2,7 +2,7 @@
 import type { Field } from '../../../engine/mapping/record.ts';
 import type { Partition } from '../../../engine/runtime/source.ts';
 import type { Message } from '../../message/message.ts';
-import type { StreamSettings } from '../../pipeline/stream-settings.ts';
+import type { StreamSettings } from '../../settings/stream.ts';
 
 /** Successive messages of one partition, in columns, which cross to a thread several times faster than objects do. */
 export interface PackedMessages {

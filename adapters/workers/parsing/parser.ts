@@ -10,7 +10,7 @@ import { TimeRules } from '../../formats/time-rules.ts';
 import type { TimeValue } from '../../formats/time-value.ts';
 import type { MessageReader } from '../../message/decoder.ts';
 import type { Message, Messages } from '../../message/message.ts';
-import { STREAM_SETTINGS, type StreamSettings } from '../../pipeline/stream-settings.ts';
+import { STREAM_SETTINGS, type StreamSettings } from '../../settings/stream.ts';
 import {
   keyOf,
   type Parcel,
