@@ -17,10 +17,11 @@ export const ROWS_AN_HOUR = 48_000;
 
 /**
  * @param {Bench} bench
+ * @param {number} [times] how many times the usual size
  * @returns {{rows: number}} the generator's options for the main input
  */
-export function mainSize(bench) {
-  return { rows: bench.size(5_000_000, 100_000) };
+export function mainSize(bench, times = 1) {
+  return { rows: times * bench.size(5_000_000, 100_000) };
 }
 
 /**

@@ -16,6 +16,7 @@ import { timeProcess } from './process.js';
  * @property {(folder: string) => string[]} args Node's arguments, given a folder that is empty at each run
  * @property {number} [repeatUnder] it is repeated only if its first run takes fewer seconds than this
  * @property {boolean} [pinned] false lets it use every core
+ * @property {string} [output] the file of its answers, if they do not go to standard output
  *
  * @typedef {object} Result
  * @property {string} name
@@ -29,7 +30,7 @@ const RUNS = 3;
 const REPEAT_UNDER = 10;
 
 /** @param {number} value */
-function figure(value) {
+export function figure(value) {
   return value.toLocaleString('en-US', value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 });
 }
 
@@ -42,15 +43,13 @@ export class Bench {
   /** @type {{met: boolean, line: string}[]} */
   targets = [];
   #records = new Map();
-  #print;
-  #signal;
 
   /** @param {{quick: boolean, scratch: string, print: (line: string) => void, signal?: AbortSignal}} options */
   constructor({ quick, scratch, print, signal }) {
     this.quick = quick;
     this.scratch = scratch;
-    this.#print = print;
-    this.#signal = signal;
+    this.print = print;
+    this.signal = signal;
   }
 
   /** The one of two sizes that this run uses. */
@@ -79,7 +78,7 @@ export class Bench {
       const megabytes = Math.max(...runs.map((run) => run.peakBytes)) / 1e6;
       const cells = [`${figure(rows)} rows`, `${seconds.toFixed(2)} s`, `${figure(rows / seconds)} rows/s`];
       const columns = [...cells, `${figure(megabytes)} MB`].map((cell, at) => cell.padStart(at % 2 ? 10 : 18));
-      this.#print(`  ${name.padEnd(30)}${columns.join('')}  ${runs.length > 1 ? `median of ${runs.length}` : '1 run'}`);
+      this.print(`  ${name.padEnd(30)}${columns.join('')}  ${runs.length > 1 ? `median of ${runs.length}` : '1 run'}`);
       return { name, rate: rows / seconds, megabytes, output, folder };
     });
   }
@@ -100,7 +99,7 @@ export class Bench {
   async agree(left, right) {
     const { rows, difference } = await compareAnswers(left.output, right.output);
     if (difference) throw new Error(`${left.name} and ${right.name} disagree after ${rows} rows: ${difference}`);
-    this.#print(`  agree on ${figure(rows)} rows of answers: ${left.name} and ${right.name}`);
+    this.print(`  agree on ${figure(rows)} rows of answers: ${left.name} and ${right.name}`);
   }
 
   /**
@@ -118,7 +117,7 @@ export class Bench {
       line += ` (target ${bound} ${unit}: ${met ? 'met' : 'MISSED'})`;
       this.targets.push({ met, line });
     }
-    this.#print(`  ${line}`);
+    this.print(`  ${line}`);
   }
 
   #record(job) {
@@ -133,7 +132,7 @@ export class Bench {
   async #run(job, record, pinned) {
     rmSync(record.folder, { recursive: true });
     mkdirSync(record.folder);
-    const run = await timeProcess(job.args(record.folder), { output: record.output, pinned, signal: this.#signal });
+    const run = await timeProcess(job.args(record.folder), { output: record.output, pinned, signal: this.signal });
     record.answered = true;
     return run;
   }

@@ -1,5 +1,4 @@
-/** Loaded ahead of a measured program: tells its parent the CPU seconds so far, when asked and at exit on descriptor 4. */
-import { writeSync } from 'node:fs';
+/** Loaded ahead of a measured program: tells its parent the CPU seconds so far, when asked. */
 
 function seconds() {
   const { user, system } = process.cpuUsage();
@@ -8,4 +7,3 @@ function seconds() {
 
 process.on('message', () => process.send(seconds()));
 process.channel.unref();
-process.on('exit', () => writeSync(4, String(seconds())));

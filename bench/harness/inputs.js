@@ -6,6 +6,7 @@
  */
 import { createHash } from 'node:crypto';
 import {
+  appendFileSync,
   closeSync,
   existsSync,
   mkdirSync,
@@ -17,11 +18,10 @@ import {
   renameSync,
   rmSync,
   statfsSync,
-  writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { writeReadings } from '../../queries/air/generate.js';
+import { HEADER, readings, writeReadings } from '../../queries/air/generate.js';
 
 /** @typedef {{location: string, rows: number}} Input a file or a glob, and how many rows it holds */
 
@@ -30,6 +30,25 @@ export const CACHE = join(tmpdir(), `quadrill-bench-${process.getuid?.() ?? 'inp
 const CODE = ['../../queries/air/generate.js', 'inputs.js'].map((path) => readFileSync(new URL(path, import.meta.url)));
 /** A little more than a generated row takes. */
 const ROW_BYTES = 90;
+/** About how many rows are shuffled in memory at once. */
+const PILE_ROWS = 200_000;
+const PILE_BUFFER_BYTES = 1 << 15;
+
+/** Where inputs go that are too large to keep. */
+let largeFolder;
+
+/**
+ * While `use` runs, inputs go to the folder, where each new one takes the place of the last. So jobs that follow each
+ * other share an input, and the disk holds one at a time.
+ */
+export async function withLargeInputs(folder, use) {
+  largeFolder = folder;
+  try {
+    return await use();
+  } finally {
+    largeFolder = undefined;
+  }
+}
 
 /**
  * @param {string} folder
@@ -53,10 +72,12 @@ function requireSpace(folder, rows) {
  */
 export function cached(kind, options, write) {
   const hash = createHash('sha256').update(Buffer.concat(CODE)).update(JSON.stringify(options)).digest('hex');
-  const folder = join(CACHE, `${kind}-${options.rows}-${hash.slice(0, 10)}`);
+  const parent = largeFolder ?? CACHE;
+  const folder = join(parent, `${kind}-${options.rows}-${hash.slice(0, 10)}`);
   if (!existsSync(folder)) {
-    mkdirSync(CACHE, { recursive: true, mode: 0o700 });
-    requireSpace(CACHE, options.rows);
+    if (largeFolder !== undefined) rmSync(largeFolder, { recursive: true, force: true });
+    mkdirSync(parent, { recursive: true, mode: 0o700 });
+    requireSpace(parent, options.rows);
     const draft = mkdtempSync(`${folder}.part-`);
     try {
       write(draft);
@@ -65,7 +86,7 @@ export function cached(kind, options, write) {
       rmSync(draft, { recursive: true, force: true });
     }
   }
-  warm(folder);
+  if (largeFolder === undefined) warm(folder);
   return folder;
 }
 
@@ -91,49 +112,52 @@ export function inOrder(options) {
 }
 
 /**
- * The same file, for a size too large to leave behind. The caller removes it.
+ * Deals the rows out to files, each of which starts with `first`.
  *
- * @returns {Input}
+ * @returns {string[]} their paths
  */
-export function uncached(folder, options) {
-  requireSpace(folder, options.rows);
-  const location = join(folder, `readings-${options.rows}.csv`);
-  writeReadings(location, options);
-  return { location, rows: options.rows };
-}
-
-/** The ordered file's lines by number, the header being line 0, with no string made for any. */
-function indexLines(options) {
-  const bytes = readFileSync(inOrder(options).location);
-  const starts = new Float64Array(options.rows + 2);
-  for (let line = 1; line < starts.length; line++) starts[line] = bytes.indexOf(10, starts[line - 1]) + 1;
-  return {
-    firstField: (line) => bytes.toString('latin1', starts[line], bytes.indexOf(';', starts[line])),
-    write(path, lines) {
-      const all = [0].concat(lines);
-      const file = Buffer.allocUnsafe(all.reduce((size, line) => size + starts[line + 1] - starts[line], 0));
-      let at = 0;
-      for (const line of all) at += bytes.copy(file, at, starts[line], starts[line + 1]);
-      writeFileSync(path, file);
-    },
-  };
+function deal(options, first, pathOf) {
+  const piles = new Map();
+  for (const row of readings(options)) {
+    const path = pathOf(row);
+    let pile = piles.get(path);
+    if (pile === undefined) {
+      const bytes = Buffer.allocUnsafe(PILE_BUFFER_BYTES);
+      pile = { bytes, length: bytes.write(first) };
+      piles.set(path, pile);
+    }
+    if (pile.length + row.length >= PILE_BUFFER_BYTES) {
+      appendFileSync(path, pile.bytes.subarray(0, pile.length));
+      pile.length = 0;
+    }
+    pile.length += pile.bytes.write(row, pile.length, 'latin1');
+    pile.bytes[pile.length++] = 10;
+  }
+  for (const [path, { bytes, length }] of piles) appendFileSync(path, bytes.subarray(0, length));
+  return [...piles.keys()];
 }
 
 /**
- * The same rows in a seeded random order.
+ * The same rows in a seeded random order. They are dealt to piles at random and each pile is shuffled, which makes
+ * every order as likely and takes little memory.
  *
  * @returns {Input}
  */
 export function shuffled(options) {
   const folder = cached('shuffled', options, (draft) => {
-    const lines = Array.from({ length: options.rows }, (_, row) => row + 1);
-    // Fisher and Yates's shuffle, on Park and Miller's generator.
-    for (let last = lines.length - 1, state = 1; last > 0; last--) {
-      state = (state * 48_271) % 2_147_483_647;
-      const other = state % (last + 1);
-      [lines[last], lines[other]] = [lines[other], lines[last]];
+    const below = randomBelow();
+    const paths = Array.from({ length: Math.ceil(options.rows / PILE_ROWS) }, (_, pile) => join(draft, `pile-${pile}`));
+    const file = join(draft, 'readings.csv');
+    appendFileSync(file, `${HEADER}\n`);
+    for (const path of deal(options, '', () => paths[below(paths.length)])) {
+      const lines = readFileSync(path, 'latin1').slice(0, -1).split('\n');
+      for (let last = lines.length - 1; last > 0; last--) {
+        const other = below(last + 1);
+        [lines[last], lines[other]] = [lines[other], lines[last]];
+      }
+      appendFileSync(file, `${lines.join('\n')}\n`, 'latin1');
+      rmSync(path);
     }
-    indexLines(options).write(join(draft, 'readings.csv'), lines);
   });
   return { location: join(folder, 'readings.csv'), rows: options.rows };
 }
@@ -145,14 +169,21 @@ export function shuffled(options) {
  */
 export function bySensor(options) {
   const folder = cached('by-sensor', options, (draft) => {
-    const index = indexLines(options);
-    const sensors = new Map();
-    for (let line = 1; line <= options.rows; line++) {
-      const id = index.firstField(line);
-      if (!sensors.has(id)) sensors.set(id, []);
-      sensors.get(id).push(line);
-    }
-    for (const [id, lines] of sensors) index.write(join(draft, `sensor_${id}.csv`), lines);
+    const paths = [];
+    deal(options, `${HEADER}\n`, (row) => {
+      const id = Number.parseInt(row, 10);
+      paths[id] ??= join(draft, `sensor_${id}.csv`);
+      return paths[id];
+    });
   });
   return { location: join(folder, '*.csv'), rows: options.rows };
+}
+
+/** Seeded whole numbers below a bound, from Park and Miller's generator. */
+export function randomBelow() {
+  let state = 1;
+  return (bound) => {
+    state = (state * 48_271) % 2_147_483_647;
+    return state % bound;
+  };
 }

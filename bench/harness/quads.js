@@ -11,6 +11,10 @@ import { inRepository, peer, quadrill } from './jobs.js';
 
 /** @typedef {import('./inputs.js').Input} Input its location is a folder, and its rows are the elements of one stream */
 
+/** In the order in which those with the same input follow each other. */
+export const QUAD_QUERIES = ['aggregate', 'negation', 'join'];
+/** Of all streams together, in a full run and in a quick one. */
+export const ELEMENTS = [1_000_000, 20_000];
 export const DENSE = { sensors: 200, periodMs: 200 };
 
 const AIR = 'https://example.org/air/';
@@ -20,18 +24,16 @@ const COLUMNS = { temperature: TEMPERATURE, humidity: TEMPERATURE + 1 };
 const CODE = readFileSync(new URL(import.meta.url), 'utf8');
 
 function elementOf(fields, property, row) {
-  const [graph, observation] = ['element', 'observation'].map((kind) => `<${AIR}${kind}/${property}/${row}>`);
+  const graph = `<${AIR}element/${property}/${row}>`;
+  const subject = `<${AIR}observation/${property}/${row}>`;
   const time = `"${fields[TIMESTAMP]}Z"^^<${XSD}dateTime>`;
   const value = fields[COLUMNS[property]];
-  const statements = [
-    `<http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <${SOSA}Observation>`,
-    `<${SOSA}observedProperty> <${AIR}${property}>`,
-    `<${SOSA}madeBySensor> <${AIR}sensor/${fields[SENSOR]}>`,
-    `<${SOSA}resultTime> ${time}`,
-    ...(value === '' ? [] : [`<${SOSA}hasSimpleResult> "${value}"^^<${XSD}decimal>`]),
-  ];
-  const quads = statements.map((statement) => `${observation} ${statement} ${graph} .\n`).join('');
-  return `${graph} <http://www.w3.org/ns/prov#generatedAtTime> ${time} .\n${quads}`;
+  return `${graph} <http://www.w3.org/ns/prov#generatedAtTime> ${time} .
+${subject} <http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <${SOSA}Observation> ${graph} .
+${subject} <${SOSA}observedProperty> <${AIR}${property}> ${graph} .
+${subject} <${SOSA}madeBySensor> <${AIR}sensor/${fields[SENSOR]}> ${graph} .
+${subject} <${SOSA}resultTime> ${time} ${graph} .
+${value === '' ? '' : `${subject} <${SOSA}hasSimpleResult> "${value}"^^<${XSD}decimal> ${graph} .\n`}`;
 }
 
 /**
@@ -50,8 +52,8 @@ export function quadStreams(options, streams) {
         const fields = line.split(';');
         places.set(fields[SENSOR], fields[LOCATION]);
         chunk += elementOf(fields, stream, row++);
-        if (chunk.length < 1 << 20 && row < options.rows) continue;
-        appendFileSync(join(draft, `${stream}.nq`), chunk);
+        if (chunk.length < 1 << 16 && row < options.rows) continue;
+        appendFileSync(join(draft, `${stream}.nq`), chunk, 'latin1');
         chunk = '';
       }
     }
@@ -95,6 +97,11 @@ export class QuadQuery {
       '--format',
       'csv',
     ]);
+  }
+
+  /** The job at so many times the usual number of elements. */
+  jobAt(bench, label, generator) {
+    return (times) => this.quadrill(`${label} ${this.name}`, this.input(generator, times * bench.size(...ELEMENTS)));
   }
 
   oxigraph(name, input, ...more) {

@@ -5,11 +5,11 @@ import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { QUADRILL } from '../../scripts/command.js';
 import { inRepository } from './jobs.js';
-import { PEAK_MEMORY } from './process.js';
+import { EXIT_USAGE } from './process.js';
 
 /** Resolves once it is ready. `failed` rejects with the end of its log when it has ended. */
 export async function serve(args, environment = {}) {
-  const command = ['--import', PEAK_MEMORY, inRepository(QUADRILL), 'serve', '--port', '0', ...args];
+  const command = ['--import', EXIT_USAGE, inRepository(QUADRILL), 'serve', '--port', '0', ...args];
   const env = { ...process.env, ...environment };
   const child = spawn(process.execPath, command, { env, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
   let log = '';
@@ -30,6 +30,7 @@ export async function serve(args, environment = {}) {
 
   return {
     url,
+    pid: child.pid,
     failed,
     ask,
     /** How many solutions a pattern has in the store. */
@@ -37,10 +38,11 @@ export async function serve(args, environment = {}) {
       const { results } = await ask(`/sparql?query=${encodeURIComponent(`SELECT (COUNT(*) AS ?n) { ${pattern} }`)}`);
       return Number(results.bindings[0].n.value);
     },
-    /** Gives its peak resident size in bytes, unless it is killed. */
+    /** Gives its exit `status`, and its `peakBytes` and `cpuSeconds` unless it is killed. */
     async stop(signal = 'SIGTERM') {
       child.kill(signal);
-      return Number((await ended)[0]);
+      const [usage, [status]] = await ended;
+      return { ...JSON.parse(usage || '{}'), status };
     },
   };
 }

@@ -6,7 +6,7 @@
  */
 import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cached } from './inputs.js';
+import { cached, randomBelow } from './inputs.js';
 
 const WORKS = 'https://example.org/works/';
 const TYPE = '<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>';
@@ -64,16 +64,12 @@ export function works(options) {
   const { events, rows, format } = options;
   const folder = cached('works', { ...options, code: CODE }, (draft) => {
     writeFileSync(join(draft, 'ontology.nt'), ONTOLOGY.join(''));
-    let [chunk, state] = ['', 1];
-    // Park and Miller's generator.
-    const below = (bound) => {
-      state = (state * 48_271) % 2_147_483_647;
-      return state % bound;
-    };
+    const below = randomBelow();
+    let chunk = '';
     for (let row = 0; row < rows; row++) {
       const time = new Date(START + (1000 * row) / PER_SECOND[events]).toISOString();
       chunk += (events === 'readings' ? reading : batch)(row, time, below, options);
-      if (chunk.length < 1 << 20 && row < rows - 1) continue;
+      if (chunk.length < 1 << 16 && row < rows - 1) continue;
       appendFileSync(join(draft, `events.${format}`), chunk);
       chunk = '';
     }

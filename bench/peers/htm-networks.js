@@ -1,5 +1,5 @@
 /**
- * What the processes of the htm suite do: `node htm-networks.js FOLDER JOB SIZE`.
+ * What the processes of the htm suite do: `node htm-networks.js FOLDER JOB SIZE [ROUNDS]`.
  *
  * The CPU seconds of the work itself go to the folder's file `seconds`, and what tells two runs apart to standard output.
  */
@@ -13,7 +13,7 @@ import { PlainNetwork } from '../../dist/engine/analytics/htm/plain/network.js';
 import { settingsOf, shapeOf } from '../../dist/engine/analytics/htm/settings.js';
 import { nabSample, wearableAxes } from '../harness/htm-inputs.js';
 
-const [folder, job, size] = process.argv.slice(2);
+const [folder, job, size, rounds = '1'] = process.argv.slice(2);
 
 function timed(work) {
   const before = process.cpuUsage();
@@ -39,13 +39,18 @@ function networks(Network) {
 
 function models() {
   const corpus = nabSample(Number(size));
+  let steps = 0;
   timed(() => {
     for (const { values, times, known } of corpus) {
       const model = new HtmModel(settingsOf(known));
-      for (const [i, value] of values.entries()) model.step(value, times[i]);
+      const span = times.at(-1) + times[1] - 2 * times[0];
+      for (let round = 0; round < Number(rounds); round++, steps += values.length) {
+        for (const [i, value] of values.entries()) model.step(value, times[i] + round * span);
+      }
       model.release();
     }
   });
+  console.error(`read ${steps}`);
 }
 
 function wearables() {

@@ -9,8 +9,10 @@ import { mainSize } from '../harness/air.js';
 import { inOrder } from '../harness/inputs.js';
 import { inRepository, quadrill } from '../harness/jobs.js';
 
-function jobOf(bench, query, checkpoint) {
-  const { location, rows } = inOrder(mainSize(bench));
+const QUERIES = ['sensors-hour', 'grid-hour'];
+
+function jobOf(bench, query, checkpoint, times) {
+  const { location, rows } = inOrder(mainSize(bench, times));
   const [file, output] = ['json', 'csv'].map((extension) => join(bench.scratch, `${query}-${checkpoint}.${extension}`));
   const mapping = inRepository('queries/air/readings.rml.ttl');
   const streams = { readings: { from: location, mapping, time: 'timestamp' } };
@@ -22,7 +24,7 @@ function jobOf(bench, query, checkpoint) {
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  for (const query of ['sensors-hour', 'grid-hour']) {
+  for (const query of QUERIES) {
     const jobs = ['1s', 'off'].map((checkpoint) => jobOf(bench, query, checkpoint));
     const [kept, plain] = await bench.measure(...jobs);
     await bench.agree(...jobs);
@@ -31,4 +33,8 @@ export async function run(bench) {
       under: 15,
     });
   }
+}
+
+export async function grow(bench, growth) {
+  for (const query of QUERIES) await growth.ofJob((times) => jobOf(bench, query, '1s', times), { grows: 'the store' });
 }

@@ -25,6 +25,9 @@ const EPOCH = Date.parse('2022-05-01T00:00:00Z');
 const QUERY = `SELECT ?sensor (AVG(?value) AS ?mean) FROM STREAM <readings> [RANGE ${STEP}ms]
   WHERE { [] field:sensor ?sensor ; field:value ?value } GROUP BY ?sensor`;
 
+export const WHY_NO_GROWTH =
+  'a page draws by the clock and keeps the last 30 s, and the suite itself holds its heap level';
+
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
   const executablePath = ['chromium', 'chromium-browser', 'google-chrome']

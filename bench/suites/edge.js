@@ -23,11 +23,14 @@ import { WebSocketServer } from 'ws';
 import { freeLink } from '../../queries/edge/layers.js';
 import { lineOf, numberAt, randomOf, textOf } from '../../queries/edge/records.js';
 import { inRepository } from '../harness/jobs.js';
+import { EXIT_USAGE } from '../harness/process.js';
 
 const MAIN = inRepository('dist/adapters/cli/main.js');
 const CPU_TIME = new URL('../harness/cpu-time.js', import.meta.url).href;
 const BOOK = join(inRepository(process.env.QUADRILL_DATA || '../shared/data'), 'text/11-0.txt');
 const SITES = ['north', 'south', 'west'];
+const SECONDS = [900, 120];
+const JOBS = ['mean', 'words'];
 const RATE = 200;
 const STEP = 10;
 const START = Date.UTC(2024, 0, 1);
@@ -40,17 +43,19 @@ function valuesOf(job) {
   return (_, random) => lines[Math.floor(random() * lines.length)];
 }
 
-/** Writes each site's file and one of all. Gives the bytes of each site's steps, each compressed by itself. */
-function writeRecords(path, job, seconds) {
+/**
+ * Writes each site's file. For forwarding it also writes one of all, and gives the bytes of each site's steps, each
+ * compressed by itself.
+ */
+function writeRecords(path, job, seconds, isForwarded = true) {
   const [valueAt, random] = [valuesOf(job), randomOf(1)];
   let compressed = 0;
   for (let second = 0; second < seconds; second += STEP) {
     const times = Array.from({ length: RATE * STEP }, (_, i) => START + 1000 * second + (1000 * i) / RATE);
     const lines = SITES.map((site) => times.map((time) => lineOf(site, time, valueAt(time, random), random)));
-    for (const [i, site] of SITES.entries()) {
-      appendFileSync(path(`${site}.jsonl`), lines[i].join(''));
-      compressed += gzipSync(lines[i].join('')).length;
-    }
+    for (const [i, site] of SITES.entries()) appendFileSync(path(`${site}.jsonl`), lines[i].join(''));
+    if (!isForwarded) continue;
+    for (const own of lines) compressed += gzipSync(own.join('')).length;
     appendFileSync(path('all.jsonl'), times.flatMap((_, at) => lines.map((own) => own[at])).join(''));
   }
   return compressed;
@@ -59,13 +64,18 @@ function writeRecords(path, job, seconds) {
 function startLayer(file, job, records, query = {}) {
   const queries = { [job]: { file: inRepository(`queries/edge/${job}.rq`), ...query } };
   writeFileSync(file, JSON.stringify({ streams: { records }, queries }));
-  const child = spawn(process.execPath, ['--import', CPU_TIME, MAIN, 'run', file, '--format', 'json'], {
-    stdio: ['pipe', 'pipe', 'pipe', 'ipc', 'pipe'],
-  });
-  const ended = Promise.all([once(child, 'exit'), ...[1, 2, 4].map((at) => text(child.stdio[at]))]).then(
-    ([[status], output, errors, seconds]) => {
+  const child = spawn(
+    process.execPath,
+    ['--import', CPU_TIME, '--import', EXIT_USAGE, MAIN, 'run', file, '--format', 'json'],
+    {
+      stdio: ['pipe', 'pipe', 'pipe', 'pipe', 'ipc'],
+    },
+  );
+  const ended = Promise.all([once(child, 'exit'), ...[1, 2, 3].map((at) => text(child.stdio[at]))]).then(
+    ([[status], output, errors, usage]) => {
       if (status !== 0) throw new Error(`${file} has failed: ${errors.slice(-2000)}`);
-      return { output, seconds: Number(seconds) };
+      const { cpuSeconds: seconds, peakBytes } = JSON.parse(usage);
+      return { output, seconds, peakBytes, read: Number(/^read (\d+)/m.exec(errors)?.[1]) };
     },
   );
   return { child, ended };
@@ -85,8 +95,8 @@ async function timeCentre({ child, ended }, feed) {
       await feed();
       return startUp;
     };
-    const [startUp, { output, seconds }] = await Promise.all([work(), ended]);
-    return { startUp, seconds, reports: output.trim().split('\n').map(JSON.parse) };
+    const [startUp, { output, seconds, peakBytes }] = await Promise.all([work(), ended]);
+    return { startUp, seconds, peakBytes, reports: output.trim().split('\n').map(JSON.parse) };
   } finally {
     child.kill();
   }
@@ -115,7 +125,11 @@ async function throughSites(path, job) {
     startLayer(path(`${name}.json`), job, { ...RECORDS, from: path(`${name}.jsonl`) }, { site: name, to }).ended;
   try {
     const centre = startLayer(path('centre.json'), job, { from: link, sites: SITES, wait: '5m' });
-    return { ...(await timeCentre(centre, () => Promise.all(SITES.map(site)))), bytes };
+    let sites;
+    const feed = async () => {
+      sites = await Promise.all(SITES.map(site));
+    };
+    return { ...(await timeCentre(centre, feed)), bytes, sites };
   } finally {
     meter.close();
   }
@@ -163,8 +177,8 @@ function compare(ours, theirs) {
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  const seconds = bench.size(900, 120);
-  for (const job of ['mean', 'words']) {
+  const seconds = bench.size(...SECONDS);
+  for (const job of JOBS) {
     const path = (name) => join(bench.scratch, `edge-${job}-${name}`);
     const compressed = writeRecords(path, job, seconds);
     const whole = startLayer(path('forwarded.json'), job, { ...RECORDS, from: '-', idle: '1h' });
@@ -186,5 +200,20 @@ export async function run(bench) {
     saved('less CPU time at the centre, start-up aside', work(edge), work(forwarded), 90);
     saved('less CPU time at the centre, start-up included', edge.seconds, forwarded.seconds);
     saved('less CPU time than forwarding over a WebSocket, start-up aside', work(edge), work(sent));
+  }
+}
+
+/** The three sites and the centre together. */
+export async function grow(bench, growth) {
+  for (const job of JOBS) {
+    await growth.of(async (times) => {
+      const path = (name) => join(bench.scratch, `edge-${job}-${times}-${name}`);
+      writeRecords(path, job, times * bench.size(...SECONDS), false);
+      const { sites, reports, ...centre } = await throughSites(path, job);
+      writeFileSync(path('reports'), JSON.stringify(reports));
+      const sum = (layers, name) => layers.reduce((total, layer) => total + layer[name], 0);
+      const [cpuSeconds, peakBytes] = ['seconds', 'peakBytes'].map((name) => sum([centre, ...sites], name));
+      return { name: `edge mode, ${job}`, read: sum(sites, 'read'), cpuSeconds, peakBytes, output: path('reports') };
+    });
   }
 }

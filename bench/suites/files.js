@@ -5,11 +5,16 @@
 import { airQuery, mainSize, measureVariations } from '../harness/air.js';
 import { bySensor, shuffled } from '../harness/inputs.js';
 
+const LAYOUTS = [
+  (size) => airQuery('one file a sensor', bySensor(size)),
+  (size) => airQuery('a shuffled file', shuffled(size)),
+];
+
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  await measureVariations(
-    bench,
-    airQuery('one file a sensor', bySensor(mainSize(bench))),
-    airQuery('a shuffled file', shuffled(mainSize(bench))),
-  );
+  await measureVariations(bench, ...LAYOUTS.map((jobOf) => jobOf(mainSize(bench))));
+}
+
+export async function grow(bench, growth) {
+  for (const jobOf of LAYOUTS) await growth.ofJob((times) => jobOf(mainSize(bench, times)));
 }

@@ -39,12 +39,31 @@ const PARTS = { ...WORKERS, 'task managers': 'task managers', 'job manager': 'jo
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  await withService('KAFKA', (broker) =>
-    withCluster(bench.scratch, async (cluster) => {
-      const runs = new Runs(bench, broker, cluster);
-      await compareWays(bench, runs);
-      await growSensors(bench, runs);
+  await withRuns(bench, async (runs) => {
+    await compareWays(bench, runs);
+    await growSensors(bench, runs);
+  });
+}
+
+/** The job on Flink. Its memory is the sum of the peaks of a reader, a side and the merge: Java's heap has a set size. */
+export async function grow(bench, growth) {
+  await withRuns(bench, (runs) =>
+    growth.of(async (times) => {
+      const input = await runs.topicOf(mainSize(bench, times).rows);
+      const { seconds, kinds, output } = await runs.onFlink(input);
+      await bench.agree(
+        await runs.answersIn(output, FLINK),
+        await bench.answers(peer('JSON.parse script', 'script-json.js', input, HOURLY)),
+      );
+      const peakBytes = Object.keys(WORKERS).reduce((sum, kind) => sum + 1e6 * kinds[kind].megabytes, 0);
+      return { name: FLINK, read: input.rows, cpuSeconds: seconds, peakBytes };
     }),
+  );
+}
+
+function withRuns(bench, use) {
+  return withService('KAFKA', (broker) =>
+    withCluster(bench.scratch, (cluster) => use(new Runs(bench, broker, cluster))),
   );
 }
 

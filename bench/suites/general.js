@@ -9,12 +9,23 @@
 import { airQuery, measureVariations } from '../harness/air.js';
 import { inOrder } from '../harness/inputs.js';
 
-/** @param {import('../harness/bench.js').Bench} bench */
-export async function run(bench) {
-  const input = inOrder({ rows: bench.size(1_000_000, 100_000) });
-  const shared = airQuery('the sensor as a shared node', input, {
+const VARIATIONS = {
+  'the sensor as a shared node': {
     query: 'queries/air/shared-sensor/sensors-hour.rq',
     mapping: 'queries/air/shared-sensor/readings.rml.ttl',
-  });
-  await measureVariations(bench, shared, airQuery('--no-tune', input, { more: () => ['--no-tune'] }));
+  },
+  '--no-tune': { more: () => ['--no-tune'] },
+};
+
+function jobOf(bench, name, times = 1) {
+  return airQuery(name, inOrder({ rows: times * bench.size(1_000_000, 100_000) }), VARIATIONS[name]);
+}
+
+/** @param {import('../harness/bench.js').Bench} bench */
+export async function run(bench) {
+  await measureVariations(bench, ...Object.keys(VARIATIONS).map((name) => jobOf(bench, name)));
+}
+
+export async function grow(bench, growth) {
+  for (const name of Object.keys(VARIATIONS)) await growth.ofJob((times) => jobOf(bench, name, times));
 }

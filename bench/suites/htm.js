@@ -19,13 +19,15 @@ function job(name, kind, size, rows = nabSample(size).reduce((sum, { values }) =
   return { name, rows, args, repeatUnder: 0 };
 }
 
+function hasData() {
+  const missing = [NAB_FOLDER, WEARABLE_FOLDER].find((folder) => !existsSync(folder));
+  if (missing !== undefined) console.log(`  skipped: there is no data set at ${missing}; set QUADRILL_DATA`);
+  return missing === undefined;
+}
+
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  const missing = [NAB_FOLDER, WEARABLE_FOLDER].find((folder) => !existsSync(folder));
-  if (missing !== undefined) {
-    console.log(`  skipped: there is no data set at ${missing}; set QUADRILL_DATA`);
-    return;
-  }
+  if (!hasData()) return;
   const ticks = bench.size(15_000, 200);
   const jobs = [
     job('models, NAB', 'models', bench.size(1, 29)),
@@ -42,4 +44,14 @@ export async function run(bench) {
   bench.report('the kernel against its plain twin', kernel / twin, { atLeast: 3 });
   bench.report('240 wearable models in turn', wearables, { unit: 'values a CPU second' });
   bench.report('their process', results[3].megabytes, { unit: 'MB', under: 4000 });
+}
+
+/** Models on the kernel's sample get their series ten times over. The `wearables` suite has the other preset. */
+export async function grow(bench, growth) {
+  if (!hasData()) return;
+  const { name, args } = job('models, NAB', 'models', bench.size(4, 40));
+  await growth.ofJob((times) => ({ name, args: (folder) => [...args(folder), String(times)] }), {
+    grows: 'what a model learns',
+    isPrefix: false,
+  });
 }

@@ -11,12 +11,17 @@ import { airQuery, HOURLY, mainSize } from '../harness/air.js';
 import { cached } from '../harness/inputs.js';
 import { inRepository, peer } from '../harness/jobs.js';
 
-const NAMES = HEADER.split(';');
+const KEYS = HEADER.split(';').map((name, column) => `${column === 0 ? '{' : ','}"${name}":`);
+const NUMBER = /^-?\d+(?:\.\d+)?$/;
 
 function recordOf(line) {
-  const written = (text) => (text === '' ? 'null' : Number.isNaN(Number(text)) ? `"${text}"` : text);
-  const members = line.split(';').map((text, column) => `"${NAMES[column]}":${written(text)}`);
-  return `{${members.join(',')}}\n`;
+  const fields = line.split(';');
+  let record = '';
+  for (let column = 0; column < KEYS.length; column++) {
+    const text = fields[column];
+    record += KEYS[column] + (text === '' ? 'null' : NUMBER.test(text) ? text : `"${text}"`);
+  }
+  return `${record}}\n`;
 }
 
 /** @returns {import('../harness/inputs.js').Input} */
@@ -27,7 +32,7 @@ export function jsonLines(rows, generator = {}) {
     (draft) => {
       const records = [];
       const flush = () => appendFileSync(join(draft, 'readings.jsonl'), records.splice(0).join(''));
-      for (const line of readings({ ...generator, rows })) if (records.push(recordOf(line)) === 10_000) flush();
+      for (const line of readings({ ...generator, rows })) if (records.push(recordOf(line)) === 300) flush();
       flush();
     },
   );
@@ -41,13 +46,19 @@ export function writeMapping(folder) {
   return path;
 }
 
+const jobOf = (bench, input) => airQuery('Quadrill, JSON Lines', input, { mapping: writeMapping(bench.scratch) });
+
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
   const input = jsonLines(mainSize(bench).rows);
   const [ours, script] = await bench.measure(
-    airQuery('Quadrill, JSON Lines', input, { mapping: writeMapping(bench.scratch) }),
+    jobOf(bench, input),
     peer('JSON.parse script', 'script-json.js', input, HOURLY),
   );
   await bench.agree(ours, script);
   bench.report('JSON Lines, against a JSON.parse script', ours.rate / script.rate, { atLeast: 0.5 });
+}
+
+export async function grow(bench, growth) {
+  await growth.ofJob((times) => jobOf(bench, jsonLines(mainSize(bench, times).rows)));
 }

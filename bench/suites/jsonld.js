@@ -12,6 +12,7 @@ import { cached } from '../harness/inputs.js';
 import { inRepository, installPeers, peer, quadrill } from '../harness/jobs.js';
 import { SENSOR, TEMPERATURE, TIMESTAMP } from '../peers/windows.js';
 
+const ELEMENTS = [300_000, 10_000];
 const CONTEXT = {
   air: 'https://example.org/air/',
   sosa: 'http://www.w3.org/ns/sosa/',
@@ -60,9 +61,13 @@ export async function run(bench) {
   installPeers();
   const prefix = elements(bench.size(50_000, 2000));
   const [ours, theirs] = await bench.measure(
-    ourJob(elements(bench.size(300_000, 10_000))),
+    ourJob(elements(bench.size(...ELEMENTS))),
     peer('jsonld', 'jsonld.js', prefix, HOURLY),
   );
   await bench.agree(await bench.answers(ourJob(prefix)), theirs);
   bench.report('JSON-LD elements, against jsonld', ours.rate / theirs.rate, { atLeast: 5 });
+}
+
+export async function grow(bench, growth) {
+  await growth.ofJob((times) => ourJob(elements(times * bench.size(...ELEMENTS))));
 }

@@ -15,12 +15,13 @@ import { fill } from '../harness/topics.js';
 import { jsonLines, writeMapping } from './jsonl.js';
 
 const TOPIC = 'readings';
+const MESSAGES = [1_000_000, 100_000];
 /** Enough for the workers to be waited for. */
 const FEW = 2000;
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  const file = jsonLines(bench.size(1_000_000, 100_000));
+  const file = jsonLines(bench.size(...MESSAGES));
   await withService('KAFKA', async (broker) => {
     await fill(broker, TOPIC, file.location);
     const input = { location: `kafka://${broker}/${TOPIC}`, rows: file.rows };
@@ -54,4 +55,15 @@ async function compareWorkers(bench, inputs, mapping, expected) {
   const [one, two, oneStarts, twoStart] = results.map(({ rate }, i) => jobs[i].rows / rate);
   await bench.agree(results[1], expected);
   bench.report('Kafka source, two workers against one', (one - oneStarts) / (two - twoStart));
+}
+
+export async function grow(bench, growth) {
+  await withService('KAFKA', (broker) =>
+    growth.ofJob(async (times) => {
+      const { location, rows } = jsonLines(times * bench.size(...MESSAGES));
+      await fill(broker, `${TOPIC}-${times}`, location);
+      const input = { location: `kafka://${broker}/${TOPIC}-${times}?until=end`, rows };
+      return airQuery('Quadrill, Kafka', input, { mapping: writeMapping(bench.scratch) });
+    }),
+  );
 }

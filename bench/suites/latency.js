@@ -16,6 +16,7 @@ import { serve } from '../harness/server.js';
 
 const SUBSCRIBERS = 100;
 const SENSORS = 50;
+const WINDOWS = [300, 30];
 /** In milliseconds. */
 const TICK = 10;
 const WINDOW = 100;
@@ -38,18 +39,19 @@ const heavy = (rounds) => `SELECT (COUNT(*) AS ?n) {
   VALUES ?c { ${Array.from({ length: rounds }, (_, i) => i).join(' ')} }
   FILTER(CONTAINS(MD5(CONCAT(STR(?a), STR(?b), STR(?c))), "77")) }`;
 
-/** @param {import('../harness/bench.js').Bench} bench */
-export async function run(bench) {
-  const store = mkdtempSync(join(bench.scratch, 'latency-'));
-  const server = await serve(['--store', store, '--query-time', '1m']);
+/** Calls `use` with the means to reach a new server that has the query and its subscribers. Gives the server's usage. */
+async function withServer(bench, use) {
+  const server = await serve(['--store', mkdtempSync(join(bench.scratch, 'latency-')), '--query-time', '1m']);
   try {
-    await Promise.race([measure(bench, server.url), server.failed]);
-  } finally {
+    await Promise.race([setUp(server.url).then(use), server.failed]);
+  } catch (error) {
     await server.stop();
+    throw error;
   }
+  return server.stop();
 }
 
-async function measure(bench, url) {
+async function setUp(url) {
   const send = async (method, path, type, body) => {
     const response = await fetch(url + path, { method, body, headers: { 'content-type': type } });
     const answer = await response.text();
@@ -58,8 +60,29 @@ async function measure(bench, url) {
   await send('PUT', '/streams/readings', 'application/json', '{"from": "http", "format": "json", "idle": "1h"}');
   await send('PUT', '/queries/sums', 'application/sparql-query', QUERY);
   const audience = await subscribe(`${url.replace('http', 'ws')}/streams/sums`);
-  const push = (body) => send('POST', '/streams/readings', 'application/x-ndjson', body);
+  return { send, audience, push: (body) => send('POST', '/streams/readings', 'application/x-ndjson', body) };
+}
 
+/** @param {import('../harness/bench.js').Bench} bench */
+export async function run(bench) {
+  await withServer(bench, (client) => measure(bench, client));
+}
+
+/** The same pushes, each as soon as the last is taken, with no heavy query. Every report is checked. */
+export async function grow(bench, growth) {
+  const runAt = async (times) => {
+    const windows = times * bench.size(...WINDOWS);
+    const usage = await withServer(bench, async ({ push, audience }) => {
+      for (let tick = 0; tick <= windows * TICKS_A_WINDOW; tick++) await push(recordsOf(tick));
+      await audience.latencies(windows - 1, [0]);
+      audience.check();
+    });
+    return { ...usage, name: 'pushes to 100 subscribers', read: windows * TICKS_A_WINDOW * RECORDS_A_TICK };
+  };
+  await growth.of(runAt, { grows: 'the store' });
+}
+
+async function measure(bench, { send, audience, push }) {
   let done = 0;
   /** Gives the latency of each delivery of so many more windows. */
   const phase = async (windows) => {
@@ -74,7 +97,7 @@ async function measure(bench, url) {
     bench.report(`${label}, 99th percentile`, quantile(0.99), { unit: 'ms', under });
   };
 
-  const windows = bench.size(300, 30);
+  const windows = bench.size(...WINDOWS);
   // It warms up, and stores the rows that the heavy query reads.
   await phase(30);
   report('push to delivery', await phase(windows), 50);

@@ -15,15 +15,16 @@ import { inRepository, peer, quadrill } from '../harness/jobs.js';
 
 const SET = join(inRepository(process.env.QUADRILL_DATA || '../shared/data'), 'debs2017/generated/10x700');
 const IS_DEBS = existsSync(SET);
+const MESSAGES = [6000, 300];
 const TRIPLES_A_MESSAGE = 944;
 const ONTOLOGIES = 'http://www.agtinternational.com/ontologies/';
 const CODE = ['generate', 'messages'].map((name) => readFileSync(inRepository(`queries/machines/${name}.js`), 'utf8'));
 
 /** A folder with metadata.nt and observations.nt. Its rows are triples. */
-function inputOf(messages) {
+function inputOf(messages, isDebs = IS_DEBS) {
   const rows = messages * TRIPLES_A_MESSAGE;
-  const location = cached('machines', { rows, debs: IS_DEBS, code: CODE }, (draft) => {
-    if (!IS_DEBS) return writeMachines(draft, { messages, machines: 10 });
+  const location = cached('machines', { rows, debs: isDebs, code: CODE }, (draft) => {
+    if (!isDebs) return writeMachines(draft, { messages, machines: 10 });
     const readings = readingsOfCsv(gunzipSync(readFileSync(join(SET, 'observations.csv.gz'))).toString());
     writeMessages(join(draft, 'observations.nt'), readings.slice(0, messages));
     copyFileSync(join(SET, 'metadata.nt'), join(draft, 'metadata.nt'));
@@ -47,7 +48,7 @@ function parse(name, { location, rows }) {
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  const [whole, first, start] = [bench.size(6000, 300), 1, 300].map(inputOf);
+  const [whole, first, start] = [bench.size(...MESSAGES), 1, 300].map((messages) => inputOf(messages));
   const jobs = [
     query('Quadrill', whole),
     parse('N3.js, parsing only', whole),
@@ -64,4 +65,9 @@ export async function run(bench) {
   const [ours, theirs, ourStart, theirStart] = results.map(({ rate }, i) => jobs[i].rows / rate);
   const label = `the machines query on ${IS_DEBS ? 'DEBS 2017' : 'made-up'} readings, against N3.js parsing`;
   bench.report(label, (theirs - theirStart) / (ours - ourStart), { atLeast: 1 });
+}
+
+/** The DEBS set is too short, so both sizes are made up. */
+export async function grow(bench, growth) {
+  await growth.ofJob((times) => query('machines', inputOf(times * bench.size(...MESSAGES), false)));
 }

@@ -18,20 +18,27 @@ const QUERIES = ['1h', '2h', '2h STEP 1h', '6h STEP 2h'].flatMap((window) =>
   ),
 );
 
+function jobOf(bench, name, count, times = 1) {
+  const { location, rows } = quadStreams({ rows: times * bench.size(500_000, 20_000) }, ['temperature']);
+  const file = join(bench.scratch, `many-${count}-${rows}.json`);
+  const queries = QUERIES.slice(0, count).map((text, index) => [
+    `q${index}`,
+    { text, to: [index === 0 ? '-' : `many/q${index}.csv`] },
+  ]);
+  const streams = { temperature: { from: join(location, 'temperature.nq') } };
+  writeFileSync(file, JSON.stringify({ streams, queries: Object.fromEntries(queries) }));
+  return quadrill(name, rows, () => ['run', file, '--format', 'csv']);
+}
+
+const allOf = (bench, times) => jobOf(bench, 'a hundred queries', QUERIES.length, times);
+
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  const { location, rows } = quadStreams({ rows: bench.size(500_000, 20_000) }, ['temperature']);
-  const job = (name, count) => {
-    const file = join(bench.scratch, `many-${count}.json`);
-    const queries = QUERIES.slice(0, count).map((text, index) => [
-      `q${index}`,
-      { text, to: [index === 0 ? '-' : `many/q${index}.csv`] },
-    ]);
-    const streams = { temperature: { from: join(location, 'temperature.nq') } };
-    writeFileSync(file, JSON.stringify({ streams, queries: Object.fromEntries(queries) }));
-    return quadrill(name, rows, () => ['run', file, '--format', 'csv']);
-  };
-  const [one, hundred] = await bench.measure(job('one query', 1), job('a hundred queries', QUERIES.length));
+  const [one, hundred] = await bench.measure(jobOf(bench, 'one query', 1), allOf(bench));
   await bench.agree(one, hundred);
   bench.report('a hundred queries, against one', one.rate / hundred.rate, { under: 25 });
+}
+
+export async function grow(bench, growth) {
+  await growth.ofJob((times) => allOf(bench, times));
 }

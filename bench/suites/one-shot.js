@@ -18,23 +18,24 @@ import { lastReadings, QUADS_A_ROW } from '../peers/campus.js';
 
 /** @typedef {import('../harness/bench.js').Bench} Bench */
 
+const RUNS = [6, 2];
+const ROWS = [200_000, 10_000];
 const QUERIES = ['point', 'star', 'chain', 'range', 'group', 'top', 'optional', 'not-exists', 'path', 'text'];
 /** What a cached store depends on. The folder's file holds the number of the store's format. */
 const STORE_CODE = ['bench/peers/campus.js', 'bench/peers/campus-store.js', 'adapters/store/folder.ts'];
 
 /** @param {Bench} bench */
 export async function run(bench) {
-  const rows = bench.size(200_000, 10_000);
+  const rows = bench.size(...ROWS);
   await mixedSet(bench, rows);
   await lastMinutes(bench, rows);
 }
 
 /** @param {Bench} bench */
 async function mixedSet(bench, rows) {
-  const runs = bench.size(6, 2);
   const results = await bench.measure(
-    job('Quadrill, all runs', 'one-shot-quadrill.js', rows, [runs, ...QUERIES, storeOf(rows)]),
-    job('Oxigraph, loading too', 'one-shot-oxigraph.js', rows, [runs, ...QUERIES]),
+    ourJob(bench, rows),
+    job('Oxigraph, loading too', 'one-shot-oxigraph.js', rows, [bench.size(...RUNS), ...QUERIES]),
   );
   await bench.agree(...results);
   const [ours, theirs] = results.map(timesOf);
@@ -67,6 +68,14 @@ async function lastMinutes(bench, rows) {
   bench.report("one sensor's last minute, time on ten times the data", times[1] / times[0], { under: 1.5 });
 }
 
+function ourJob(bench, rows) {
+  return job('ten one-shot queries, all runs', 'one-shot-quadrill.js', rows, [
+    bench.size(...RUNS),
+    ...QUERIES,
+    storeOf(rows),
+  ]);
+}
+
 /** @returns {import('../harness/bench.js').Job} */
 function job(name, script, rows, rest) {
   const args = (folder) => [inRepository(`bench/peers/${script}`), folder, ...[rows, ...rest].map(String)];
@@ -89,4 +98,18 @@ function timesOf({ folder }) {
 
 function printRow(label, ...cells) {
   console.log(`  ${label.padEnd(14)}${cells.map((cell) => cell.padStart(17)).join('')}`);
+}
+
+/** What it has read is the sum of the counts of the GROUP BY over everything. */
+export async function grow(bench, growth) {
+  const readIn = (output) =>
+    [...readFileSync(output, 'utf8').matchAll(/^group,,[^,]*,(\d+)/gm)].reduce(
+      (sum, [, count]) => sum + Number(count),
+      0,
+    );
+  await growth.ofJob((times) => ourJob(bench, times * bench.size(...ROWS)), {
+    grows: 'the store',
+    isPrefix: false,
+    readIn,
+  });
 }

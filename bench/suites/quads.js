@@ -7,29 +7,28 @@
  * it carries the target. With one store that is kept up with what enters and leaves, it is several times faster.
  */
 import { HOURLY } from '../harness/air.js';
-import { DENSE, QuadQuery } from '../harness/quads.js';
+import { DENSE, QUAD_QUERIES, QuadQuery } from '../harness/quads.js';
+
+const CASES = [
+  { label: 'tumbling', window: HOURLY, generator: {}, atLeast: 4, peers: [['Oxigraph', 96_000]] },
+  {
+    label: 'sliding',
+    window: [60_000, 1000],
+    generator: DENSE,
+    atLeast: 150,
+    peers: [
+      ['Oxigraph', 30_000],
+      ['Oxigraph, reloaded', 3000, 'reloaded'],
+    ],
+  },
+];
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  const cases = [
-    { label: 'tumbling', window: HOURLY, generator: {}, atLeast: 2, peers: [['Oxigraph', 96_000]] },
-    {
-      label: 'sliding',
-      window: [60_000, 1000],
-      generator: DENSE,
-      atLeast: 50,
-      peers: [
-        ['Oxigraph', 30_000],
-        ['Oxigraph, reloaded', 3000, 'reloaded'],
-      ],
-    },
-  ];
-  for (const { label, window, generator, atLeast, peers } of cases) {
-    for (const name of ['aggregate', 'join', 'negation']) {
+  for (const { label, window, generator, atLeast, peers } of CASES) {
+    for (const name of QUAD_QUERIES) {
       const query = new QuadQuery(bench.scratch, name, window);
-      const [ours] = await bench.measure(
-        query.quadrill(`Quadrill, ${label} ${name}`, query.input(generator, bench.size(1_000_000, 20_000))),
-      );
+      const [ours] = await bench.measure(query.jobAt(bench, `Quadrill, ${label}`, generator)(1));
       for (const [peer, elements, ...more] of peers) {
         const prefix = query.input(generator, bench.size(elements, 1000));
         const [theirs] = await bench.measure(query.oxigraph(peer, prefix, ...more));
@@ -41,5 +40,12 @@ export async function run(bench) {
         );
       }
     }
+  }
+}
+
+export async function grow(bench, growth) {
+  for (const { label, window, generator } of CASES) {
+    for (const name of QUAD_QUERIES)
+      await growth.ofJob(new QuadQuery(bench.scratch, name, window).jobAt(bench, `N-Quads, ${label}`, generator));
   }
 }

@@ -13,6 +13,16 @@ import { inRepository, peer, quadrill } from '../harness/jobs.js';
 import { PER_SECOND, works } from '../harness/works.js';
 
 const WINDOW = [60_000, 1000];
+/** In seconds of stream. */
+const LONG = 3000;
+const FORMATS = [
+  ['csv', 'CSV', LONG],
+  ['nq', 'N-Quads', 1000],
+];
+
+function lasting(events, seconds, more = {}) {
+  return works({ events, format: 'nq', rows: seconds * PER_SECOND[events], ...more });
+}
 
 function ours(name, query, { location, rows, ontology }, reasons = true) {
   const mapping = ['--mapping', inRepository('bench/queries/reasoning/readings.rml.ttl'), '--time', 'time'];
@@ -26,13 +36,8 @@ function ours(name, query, { location, rows, ontology }, reasons = true) {
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  const lasting = (events, seconds, more = {}) =>
-    works({ events, format: 'nq', rows: seconds * PER_SECOND[events], ...more });
-
-  for (const [format, label, seconds] of [
-    ['csv', 'CSV', bench.size(3000, 10)],
-    ['nq', 'N-Quads', bench.size(1000, 10)],
-  ]) {
+  for (const [format, label, length] of FORMATS) {
+    const seconds = bench.size(length, 10);
     const [reasoned, plain] = await bench.measure(
       ours(`hierarchy, ${label}`, 'hierarchy', lasting('readings', seconds, { format })),
       ours(`no reasoning, ${label}`, 'hierarchy', lasting('readings', seconds, { format, stated: true }), false),
@@ -46,8 +51,8 @@ export async function run(bench) {
     ['transitive', 'batches', 120],
   ]) {
     const [long, short] = await bench.measure(
-      ours(`${query}, N-Quads`, query, lasting(events, bench.size(3000, 10))),
-      ours(`${query}, a tenth`, query, lasting(events, bench.size(300, 1))),
+      ours(`${query}, N-Quads`, query, lasting(events, bench.size(LONG, 10))),
+      ours(`${query}, a tenth`, query, lasting(events, bench.size(LONG / 10, 1))),
     );
     bench.report(`${query}, growth of peak memory at ten times the stream`, long.megabytes / short.megabytes, {
       under: 1.1,
@@ -59,4 +64,15 @@ export async function run(bench) {
     await bench.agree(await bench.answers(ours('Quadrill', query, prefix)), theirs);
     bench.report(`${query}, against N3.js`, long.rate / theirs.rate, { atLeast: 20 });
   }
+}
+
+export async function grow(bench, growth) {
+  for (const [format, label, length] of FORMATS) {
+    await growth.ofJob((times) =>
+      ours(`hierarchy, ${label}`, 'hierarchy', lasting('readings', times * bench.size(length, 10), { format })),
+    );
+  }
+  await growth.ofJob((times) =>
+    ours('transitive, N-Quads', 'transitive', lasting('batches', times * bench.size(LONG, 10))),
+  );
 }

@@ -10,7 +10,7 @@
  * runs from when its request was due until this process has the response, which must be a number. The rooms have no plans.
  * The pipeline takes a checkpoint every five minutes, which holds requests up too, and none falls in the timed spells.
  */
-import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Building, DAY, MINUTE, START, TICK } from '../../queries/rooms/building.js';
@@ -19,6 +19,7 @@ import { QUADRILL } from '../../scripts/command.js';
 import { inRepository } from '../harness/jobs.js';
 import { serve } from '../harness/server.js';
 
+const ROOMS = [1000, 100];
 const FAST = 60;
 /** In milliseconds. */
 const BEAT = 10;
@@ -30,7 +31,7 @@ const WARM_UP = 300;
 
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
-  const rooms = bench.size(1000, 100);
+  const rooms = bench.size(...ROOMS);
   const jobs = [1, rooms / 10, rooms].map((count) => costJob(bench, count));
   const results = await bench.measure(...jobs);
   const [one, few, many] = results.map(({ rate }, i) => jobs[i].rows / rate);
@@ -75,10 +76,18 @@ function requestOf(queryId, rooms) {
 
 function costJob(bench, rooms) {
   const { folder, building } = prepare(bench, rooms);
-  const readings = ticksOf(building, 12 * INTERVAL).flat();
-  const requests = building.rooms.map((_, i) => requestOf(i, rooms));
-  for (const [name, records] of Object.entries({ readings, requests }))
-    writeFileSync(join(folder, `${name}.jsonl`), records.map((record) => `${JSON.stringify(record)}\n`).join(''));
+  const append = (name, records) =>
+    appendFileSync(join(folder, `${name}.jsonl`), records.map((record) => `${JSON.stringify(record)}\n`).join(''));
+  let rows = 0;
+  for (let second = 0; second < 12 * INTERVAL; second += TICK) {
+    const [readings] = ticksOf(building, TICK);
+    append('readings', readings);
+    rows += readings.length;
+  }
+  append(
+    'requests',
+    building.rooms.map((_, i) => requestOf(i, rooms)),
+  );
   const variables = {
     ...pushedInto(folder),
     ROOMS_PROBLEMS: join(folder, 'office.ttl'),
@@ -88,8 +97,8 @@ function costJob(bench, rooms) {
   const setting = `data:text/javascript,${encodeURIComponent(`Object.assign(process.env, ${JSON.stringify(variables)})`)}`;
   return {
     name: `rooms: ${rooms}`,
-    rows: readings.length,
-    args: () => ['--import', setting, inRepository(QUADRILL), 'run', PIPELINE, '--quiet'],
+    rows,
+    args: () => ['--import', setting, inRepository(QUADRILL), 'run', PIPELINE],
   };
 }
 
@@ -145,4 +154,9 @@ async function latenciesOf(ticks, speed, { client, responses, rooms }) {
   };
   await Promise.all([play(), ask(), listen()]);
   return latencies;
+}
+
+/** The size is the number of rooms, in the run on files. */
+export async function grow(bench, growth) {
+  await growth.ofJob((times) => costJob(bench, times * bench.size(...ROOMS)), { grows: 'the rooms', isPrefix: false });
 }

@@ -8,20 +8,25 @@
  */
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { airQuery, measurePeers, plainScript } from '../harness/air.js';
+import { airQuery, mainSize, measurePeers, plainScript } from '../harness/air.js';
 import { inOrder } from '../harness/inputs.js';
 import { inRepository } from '../harness/jobs.js';
 
 const generator = { sensors: 200, periodMs: 200 };
 const window = [60_000, 1000];
 
-/** @param {import('../harness/bench.js').Bench} bench */
-export async function run(bench) {
+function writeQuery(bench) {
   const query = join(bench.scratch, 'sliding.rq');
   const hourly = readFileSync(inRepository('queries/air/sensors-hour.rq'), 'utf8');
   writeFileSync(query, hourly.replace(/\[RANGE .*?\]/, '[RANGE 60s STEP 1s]'));
+  return query;
+}
 
-  const input = inOrder({ ...generator, rows: bench.size(5_000_000, 100_000) });
+const inputOf = (bench, times) => inOrder({ ...generator, ...mainSize(bench, times) });
+
+/** @param {import('../harness/bench.js').Bench} bench */
+export async function run(bench) {
+  const [query, input] = [writeQuery(bench), inputOf(bench)];
   const [ours] = await bench.measure(airQuery('Quadrill', input, { query }));
   await bench.agree(ours, await bench.answers(plainScript(input, window)));
 
@@ -42,4 +47,8 @@ export async function run(bench) {
     },
     ...(bench.quick ? [] : slowest),
   ]);
+}
+
+export async function grow(bench, growth) {
+  await growth.ofJob((times) => airQuery('sliding', inputOf(bench, times), { query: writeQuery(bench) }));
 }

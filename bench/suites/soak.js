@@ -7,15 +7,19 @@
  * double it. The suite fails otherwise, or if the store does not end with just the newest records. A quick run is too
  * short for memory to settle, and checks only the records.
  */
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { QUADRILL } from '../../scripts/command.js';
 import { inRepository } from '../harness/jobs.js';
+import { serve } from '../harness/server.js';
 
+/** The seconds of the run, and of the retention. */
+const LENGTHS = [
+  [600, 30],
+  [12, 3],
+];
 const RATE = 1000;
 const PUSHES_A_SECOND = 10;
 const MOST_GROWTH = 1.1;
@@ -57,12 +61,15 @@ function residentBytes(pid) {
   return 1024 * Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' }));
 }
 
-/** Event time follows from a record's number, so a machine that falls behind stores the same. */
+/**
+ * Event time follows from a record's number, so a machine that falls behind stores the same. With nothing to sample each
+ * second, it does not keep to the clock.
+ */
 async function pushFor(seconds, url, sample) {
   const size = RATE / PUSHES_A_SECOND;
   const start = Date.now();
   for (let push = 0; push < seconds * PUSHES_A_SECOND; push++) {
-    await sleep(Math.max(0, start + (1000 * push) / PUSHES_A_SECOND - Date.now()));
+    if (sample) await sleep(Math.max(0, start + (1000 * push) / PUSHES_A_SECOND - Date.now()));
     const records = Array.from({ length: size }, (_, i) => {
       const id = push * size + i;
       const time = new Date(Date.UTC(2022, 0) + (1000 * id) / RATE).toISOString();
@@ -72,7 +79,7 @@ async function pushFor(seconds, url, sample) {
     const response = await fetch(`${url}/streams/readings`, { method: 'POST', headers, body: JSON.stringify(records) });
     const answer = await response.text();
     if (!response.ok) throw new Error(`a push got ${response.status}: ${answer}`);
-    if (push % PUSHES_A_SECOND === 0) sample();
+    if (push % PUSHES_A_SECOND === 0) sample?.();
   }
 }
 
@@ -86,37 +93,41 @@ function checkStored(store, pushed, kept) {
   return count;
 }
 
-/** @param {import('../harness/bench.js').Bench} bench */
-export async function run(bench) {
-  const [seconds, retention] = bench.size([600, 30], [12, 3]);
+/** Gives the server's usage, and how many records its store ends with. */
+async function soak(bench, seconds, retention, sample) {
   const folder = mkdtempSync(join(bench.scratch, 'soak-'));
   const store = join(folder, 'store');
-  const args = [inRepository(QUADRILL), 'serve', writePipeline(folder, `${retention}s`), '--port', '0'];
-  const server = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'pipe'] });
-  let log = '';
-  server.stderr.on('data', (text) => {
-    log = (log + text).slice(-2000);
-  });
-  const ended = once(server, 'close');
-  const stop = () => server.kill();
-  process.once('exit', stop);
-  const samples = { 'resident memory': [], "the store's folder": [] };
+  const server = await serve([writePipeline(folder, `${retention}s`)]);
+  let usage;
   try {
-    const [url] = await Promise.race([once(createInterface(server.stdout), 'line'), ended]);
-    if (typeof url !== 'string') throw new Error(`the server did not start: ${log}`);
-    await pushFor(seconds, url.match(/http\S+/)[0].replace(/\/$/, ''), () => {
-      samples['resident memory'].push(residentBytes(server.pid));
-      samples["the store's folder"].push(folderBytes(store));
-    });
+    await Promise.race([pushFor(seconds, server.url, sample && (() => sample(server.pid, store))), server.failed]);
     await sleep(2000);
   } finally {
-    stop();
-    await ended;
+    usage = await server.stop();
   }
-  if (server.exitCode !== 0) throw new Error(`the server ended with ${server.exitCode ?? server.signalCode}: ${log}`);
+  if (usage.status !== 0) await server.failed;
+  return { ...usage, stored: checkStored(store, seconds * RATE, retention * RATE) };
+}
 
+/** The same pushes, each as soon as the last is taken. */
+export async function grow(bench, growth) {
+  const [seconds, retention] = bench.size(...LENGTHS);
+  await growth.of(async (times) => {
+    const usage = await soak(bench, times * seconds, retention);
+    return { ...usage, name: 'pushes with retention', read: times * seconds * RATE };
+  });
+}
+
+/** @param {import('../harness/bench.js').Bench} bench */
+export async function run(bench) {
+  const [seconds, retention] = bench.size(...LENGTHS);
+  const samples = { 'resident memory': [], "the store's folder": [] };
+  const { stored } = await soak(bench, seconds, retention, (pid, store) => {
+    samples['resident memory'].push(residentBytes(pid));
+    samples["the store's folder"].push(folderBytes(store));
+  });
   bench.report('pushed', seconds * RATE, { unit: 'records' });
-  bench.report('still stored', checkStored(store, seconds * RATE, retention * RATE), { unit: 'records' });
+  bench.report('still stored', stored, { unit: 'records' });
   const growing = [];
   for (const [name, values] of Object.entries(samples)) {
     const peaks = [0, 1, 2, 3].map((i) => Math.max(...values.slice((i * seconds) / 4, ((i + 1) * seconds) / 4)));

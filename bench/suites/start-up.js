@@ -81,6 +81,8 @@ function profileParser(folder, lines) {
   return samples.reduce((sum, id, i) => sum + (inParser.has(id) ? timeDeltas[i] : 0), 0) / 1000 / milliseconds;
 }
 
+export const WHY_NO_GROWTH = 'it times what a job costs with next to no input';
+
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
   const folder = mkdtempSync(join(bench.scratch, 'start-up-'));

@@ -10,6 +10,7 @@ import { join } from 'node:path';
 import { cached } from '../harness/inputs.js';
 import { inRepository, installPeers, quadrill } from '../harness/jobs.js';
 
+const OBSERVATIONS = [200_000, 2000];
 const QUADS_EACH = 6;
 const SOSA = 'http://www.w3.org/ns/sosa/';
 const XSD = 'http://www.w3.org/2001/XMLSchema#';
@@ -27,21 +28,26 @@ ${subject} <${SOSA}resultTime> ${time} ${graph} .
 }
 
 function input(observations) {
-  const folder = cached('store-writes', { observations, first: observation(0) }, (draft) => {
+  const folder = cached('store-writes', { rows: observations * QUADS_EACH, first: observation(0) }, (draft) => {
     for (let start = 0; start < observations; start += 1000)
       appendFileSync(join(draft, 'quads.nq'), Array.from({ length: 1000 }, (_, i) => observation(start + i)).join(''));
   });
   return join(folder, 'quads.nq');
 }
 
+function ourJob(observations) {
+  const file = input(observations);
+  return quadrill('Quadrill, load', observations * QUADS_EACH, (folder) => ['load', file, '--store', folder]);
+}
+
 /** @param {import('../harness/bench.js').Bench} bench */
 export async function run(bench) {
   installPeers();
-  const observations = bench.size(200_000, 2000);
+  const observations = bench.size(...OBSERVATIONS);
   const [file, rows] = [input(observations), observations * QUADS_EACH];
   const script = inRepository('bench/peers/quadstore.js');
   const [ours, theirs, lean] = await bench.measure(
-    quadrill('Quadrill, load', rows, (folder) => ['load', file, '--store', folder]),
+    ourJob(observations),
     { name: 'quadstore', rows, args: (folder) => [script, 'write', file, folder] },
     { name: 'quadstore, three indexes', rows, args: (folder) => [script, 'write-three', file, folder] },
   );
@@ -57,4 +63,8 @@ export async function run(bench) {
   bench.report('in each store', rows, { unit: 'quads' });
   bench.report('store writes, against quadstore', ours.rate / theirs.rate, { atLeast: 3 });
   bench.report('store writes, against quadstore with three indexes', ours.rate / lean.rate);
+}
+
+export async function grow(bench, growth) {
+  await growth.ofJob((times) => ourJob(times * bench.size(...OBSERVATIONS)), { grows: 'the store', isPrefix: false });
 }

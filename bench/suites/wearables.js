@@ -38,11 +38,15 @@ const LONGEST_WAIT = 60_000;
 const FLAGS = ['--query-state', '4GB', '--query-time', '5m'];
 const WORKERS = ['--workers', process.env.QUADRILL_WORKERS ?? '2'];
 
-/** @param {import('../harness/bench.js').Bench} bench */
-export async function run(bench) {
+async function loadOf(bench) {
   const recordings = (await fromTests('conformance/shared-data')).sharedData('wearable');
   if (recordings === undefined) throw new Error('the wearables suite needs the recordings');
-  const load = { motion: recorded(recordings), seconds: bench.size(300, 20) };
+  return { motion: recorded(recordings), seconds: bench.size(300, 20) };
+}
+
+/** @param {import('../harness/bench.js').Bench} bench */
+export async function run(bench) {
+  const load = await loadOf(bench);
   const most = Number(process.env.QUADRILL_PEOPLE ?? bench.size(10, 1));
   for (const [layout, label] of Object.entries(LAYOUTS)) {
     if ((process.env.QUADRILL_LAYOUT ?? layout) !== layout) continue;
@@ -87,7 +91,7 @@ async function holds({ bench, report, layout, address, load }) {
     const tail = delayAt(0.99, counted);
     const warm = counted.filter(({ time }) => time >= start + WARM_UP);
     let megabytes = 0;
-    for (const server of servers) megabytes += (await server.stop()) / 1e6;
+    for (const server of servers) megabytes += (await server.stop()).peakBytes / 1e6;
     report('stored', count, 'readings');
     report('heard', alerts.length, 'alerts');
     report('median delay', delayAt(0.5, counted), 'ms');
@@ -142,12 +146,18 @@ async function listen(url, hopeless) {
   return alerts;
 }
 
-async function alertsFromFile(bench, folder, load) {
-  const file = (name) => join(folder, name);
-  writeMessages(file('messages.jsonl'), load);
-  const input = ['--stream', `readings=${file('messages.jsonl')}`, '--mapping', file('readings.yarrrml')];
+/** The query alone, on a file of messages that is written to the folder. */
+function fileJob(folder, load) {
+  const file = (name) => inRepository(`queries/wearables/${name}`);
+  const messages = join(folder, 'messages.jsonl');
+  writeMessages(messages, load);
+  const input = ['--stream', `readings=${messages}`, '--mapping', file('readings.yarrrml')];
   const args = [inRepository(QUADRILL), 'query', file('anomalies.rq'), ...input, '--data', file('settings.ttl')];
-  const { output } = await bench.answers({ name: 'from a file', args: () => [...args, '--format', 'csv'] });
+  return { name: 'wearables, from a file', args: () => [...args, '--format', 'csv'] };
+}
+
+async function alertsFromFile(bench, folder, load) {
+  const { output } = await bench.answers(fileJob(folder, load));
   const rows = readFileSync(output, 'utf8').trim().split(/\r?\n/).slice(1);
   // Each starts with its window's bounds.
   return rows.map((row) => row.split(',').slice(2).join(','));
@@ -159,4 +169,12 @@ async function until(isDone, complaint) {
     if (Date.now() > end) throw new Error(complaint);
     await sleep(500);
   }
+}
+
+/** The replayer keeps to the clock, so this is the run on a file: one person, for five minutes and for fifty. */
+export async function grow(bench, growth) {
+  const { motion, seconds } = await loadOf(bench);
+  await growth.ofJob((times) => fileJob(bench.scratch, { motion, people: 1, seconds: times * seconds }), {
+    grows: 'what a model learns',
+  });
 }

@@ -83,6 +83,19 @@ function airPipeline(bench, name, input, workers) {
   ]);
 }
 
+function otherJob(bench, { name, text, stream }, rows, workers, label = 'workers') {
+  const query = join(bench.scratch, `workers-${name}.rq`);
+  writeFileSync(query, text);
+  const args = ['query', query, '--stream', stream(rows), '--format', 'csv', '--workers', workers];
+  return quadrill(`${name}, ${label} ${workers}`, rows, () => args);
+}
+
+function keyedJob(bench, sample, rows, workers) {
+  const args = ['query', queryFile(bench, sample), '--stream', readings(bench, rows), '--format', 'csv'];
+  const name = `${sample.name}, ${rows === SENSORS ? 'start-up' : 'workers'} ${workers}`;
+  return quadrill(name, rows, () => [...args, '--workers', workers]);
+}
+
 /** `jobs` are one thread and two workers on the whole input, and then on a tiny one. */
 async function compare(bench, name, jobs, atLeast) {
   const results = await bench.measure(...jobs.map((job) => ({ ...job, pinned: false, repeatUnder: 30 })));
@@ -103,26 +116,27 @@ export async function run(bench) {
     );
     await compare(bench, query, jobs, 1.5);
   }
-  for (const { name, text, stream, rows: most } of OTHERS) {
-    const query = join(bench.scratch, `workers-${name}.rq`);
-    writeFileSync(query, text);
-    const jobs = [bench.size(most, 20_000), 200].flatMap((rows, i) => {
-      const args = ['query', query, '--stream', stream(rows), '--format', 'csv', '--workers'];
-      return ['1', '2'].map((workers) =>
-        quadrill(`${name}, ${i === 0 ? 'workers' : 'start-up'} ${workers}`, rows, () => [...args, workers]),
-      );
-    });
-    await compare(bench, name, jobs);
+  for (const other of OTHERS) {
+    const jobs = [bench.size(other.rows, 20_000), 200].flatMap((rows, i) =>
+      ['1', '2'].map((workers) => otherJob(bench, other, rows, workers, i === 0 ? 'workers' : 'start-up')),
+    );
+    await compare(bench, other.name, jobs);
   }
   for (const sample of CASES) {
-    const query = queryFile(bench, sample);
-    const jobs = [bench.size(...sample.rows), SENSORS].flatMap((rows) => {
-      const args = ['query', query, '--stream', readings(bench, rows), '--format', 'csv', '--workers'];
-      return ['1', '2'].map((workers) => {
-        const name = `${sample.name}, ${rows === SENSORS ? 'start-up' : 'workers'} ${workers}`;
-        return quadrill(name, rows, () => [...args, workers]);
-      });
-    });
+    const jobs = [bench.size(...sample.rows), SENSORS].flatMap((rows) =>
+      ['1', '2'].map((workers) => keyedJob(bench, sample, rows, workers)),
+    );
     await compare(bench, sample.name, jobs, sample.atLeast);
   }
+}
+
+/** Two workers, on one job for each thing that they hand back: aggregates, rows and the values of keyed functions. */
+export async function grow(bench, growth) {
+  const [rows, htm] = [OTHERS.find(({ name }) => name === 'all rows'), CASES[0]];
+  const ofJob = (jobAt, options) => growth.ofJob((times) => ({ ...jobAt(times), pinned: false }), options);
+  await ofJob((times) =>
+    airQuery('sensors-hour, workers 2', inOrder(mainSize(bench, times)), { more: () => ['--workers', '2'] }),
+  );
+  await ofJob((times) => otherJob(bench, rows, times * bench.size(rows.rows, 20_000), '2'));
+  await ofJob((times) => keyedJob(bench, htm, times * bench.size(...htm.rows), '2'), { grows: 'what a model learns' });
 }

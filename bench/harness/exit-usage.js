@@ -1,4 +1,4 @@
-/** Loaded ahead of every measured program: at exit, writes the peak resident size in bytes to descriptor 3. */
+/** Loaded ahead of every measured program: at exit, writes its peak resident size and CPU time to descriptor 3. */
 import { existsSync, readFileSync, writeSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
 
@@ -10,4 +10,9 @@ function peakKibibytes() {
   return process.resourceUsage().maxRSS;
 }
 
-if (isMainThread) process.on('exit', () => writeSync(3, String(peakKibibytes() * 1024)));
+function report() {
+  const { user, system } = process.cpuUsage();
+  writeSync(3, JSON.stringify({ peakBytes: peakKibibytes() * 1024, cpuSeconds: (user + system) / 1e6 }));
+}
+
+if (isMainThread) process.on('exit', report);
