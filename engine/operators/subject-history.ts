@@ -2,7 +2,7 @@
  * What a stream has lately said of each subject with some predicates, and when it last said it. All the queries that
  * ask for those predicates share one, so an element costs one look-up however many there are.
  *
- * Most subjects occur in one element only, and keep just its triples. Invariant: subjects, and the statements of each,
+ * Most subjects occur in one element only, and are just logged. Invariant: the others, and the statements of each,
  * are in the order in which they last arrived.
  */
 import type { Row, Triple } from '../terms/row.ts';
@@ -11,6 +11,7 @@ import type { Saved } from '../terms/saved.ts';
 import type { Term } from '../terms/term.ts';
 import type { Incoming } from './feed.ts';
 import type { StateEntry } from './operator.ts';
+import { NO_ENTRY, SubjectLog } from './subject-log.ts';
 
 export interface Statement {
   readonly triple: Triple;
@@ -22,25 +23,34 @@ export interface Statement {
 }
 
 export interface Subject {
-  /** The newest time of its elements, and the last of them to arrive. */
-  time: number;
-  order: number;
-  /** That last element's triples about it, which may repeat. */
+  /** Its last element's triples about it, which may repeat. */
   triples: readonly Triple[];
   /** For each predicate. Undefined while only one element has had the subject. */
-  statements: RowMap<Statement>[] | undefined;
+  readonly statements: RowMap<Statement>[] | undefined;
+}
+
+interface Recurring extends Subject {
+  /** The newest time of its elements. */
+  time: number;
+  readonly statements: RowMap<Statement>[];
 }
 
 const SUBJECT = [0];
 export const OBJECT = [2];
+/** The `order` of any element before the one in hand. */
+const EARLIER = -1;
+const NO_SUBJECTS: readonly Subject[] = [];
+/** Among so many, to look at each subject is quicker than to make an index. */
+const FEW_TRIPLES = 16;
 
 export class SubjectHistory {
-  private readonly subjects = new RowMap<Subject>(SUBJECT);
+  private readonly single = new SubjectLog();
+  private readonly recurring = new RowMap<Recurring>(SUBJECT);
   /** For each reader, the time before which it needs nothing. */
   private readonly horizons: number[] = [];
   private horizon = -Infinity;
   private order = -1;
-  private touched: Subject[] = [];
+  private touched = NO_SUBJECTS;
 
   constructor(readonly predicates: readonly Term[]) {}
 
@@ -58,13 +68,10 @@ export class SubjectHistory {
   note(element: Incoming): readonly Subject[] {
     if (element.order === this.order) return this.touched;
     this.order = element.order;
-    this.touched = [];
-    let { triples } = element;
-    if (!triples.every(this.isWanted)) triples = triples.filter(this.isWanted);
-    for (let start = 0, end = 1; start < triples.length; start = end++) {
-      while (end < triples.length && triples[end][0].equals(triples[start][0])) end++;
-      this.add(end - start === triples.length ? triples : triples.slice(start, end), element);
-    }
+    const triples = this.wanted(element.triples);
+    if (triples.length === 0) this.touched = NO_SUBJECTS;
+    else if (hasOneSubject(triples)) this.touched = [this.add(triples, element)];
+    else this.touched = bySubject(triples).map((some) => this.add(some, element));
     return this.touched;
   }
 
@@ -77,12 +84,18 @@ export class SubjectHistory {
   forget(reader: number, before: number): void {
     this.horizons[reader] = before;
     this.horizon = Math.min(...this.horizons);
-    dropOld(this.subjects, this.horizon);
+    this.single.dropBefore(this.horizon);
+    dropOld(this.recurring, this.horizon);
   }
 
   *save(): Iterable<StateEntry> {
-    for (const { key, value } of this.subjects) {
-      const lists = value.statements?.map((map) =>
+    const { single } = this;
+    for (let entry = single.first; entry < single.end; entry++) {
+      const subject = single.subjectOf(entry);
+      if (subject !== undefined) yield [[subject], [single.timeOf(entry), single.triplesOf(entry), undefined]];
+    }
+    for (const { key, value } of this.recurring) {
+      const lists = value.statements.map((map) =>
         Array.from(map, ({ value: { triple, time, arrival } }) => [triple, time, arrival]),
       );
       yield [[key[0]], [value.time, value.triples, lists]];
@@ -94,33 +107,51 @@ export class SubjectHistory {
     const statements = lists?.map((list) => {
       const map = new RowMap<Statement>(OBJECT);
       for (const [triple, time, arrival] of list)
-        map.insert(triple, { triple, time, before: time, order: -1, arrival });
+        map.insert(triple, { triple, time, before: time, order: EARLIER, arrival });
       return map;
     });
-    this.subjects.insert(key, { time, order: -1, triples, statements });
+    if (statements === undefined) this.single.add(triples, time);
+    else this.recurring.insert(key, { time, triples, statements });
   }
 
-  private readonly isWanted = (triple: Triple): boolean => this.indexOf(triple[1]) >= 0;
+  private wanted(triples: readonly Triple[]): readonly Triple[] {
+    let count = 0;
+    for (let i = 0; i < triples.length; i++) if (this.indexOf(triples[i][1]) >= 0) count++;
+    if (count === triples.length) return triples;
+    const some = new Array<Triple>(count);
+    for (let i = 0, at = 0; at < count; i++) if (this.indexOf(triples[i][1]) >= 0) some[at++] = triples[i];
+    return some;
+  }
 
-  /** `triples` have one subject. */
-  private add(triples: readonly Triple[], { time, arrival, order }: Incoming): void {
-    const entry = this.subjects.findBy(triples[0], SUBJECT);
-    const subject = entry?.value ?? { time, order, triples, statements: undefined };
-    if (entry === undefined) this.subjects.insert(triples[0], subject);
-    else if (subject.order === order) subject.triples = subject.triples.concat(triples);
-    else {
-      if (subject.statements === undefined) {
-        subject.statements = this.predicates.map(() => new RowMap(OBJECT));
-        this.state(subject.statements, subject.triples, subject.time, subject.time, subject.order);
+  /** `triples` are all of the element's about one subject. */
+  private add(triples: readonly Triple[], { time, arrival, order }: Incoming): Subject {
+    const { recurring, single } = this;
+    let entry = recurring.size === 0 ? undefined : recurring.findBy(triples[0], SUBJECT);
+    if (entry === undefined) {
+      const logged = single.find(triples[0][0]);
+      if (logged === NO_ENTRY) {
+        single.add(triples, time);
+        return { triples, statements: undefined };
       }
-      for (const statements of subject.statements) dropOld(statements, this.horizon);
-      this.subjects.renew(entry);
-      subject.time = Math.max(subject.time, time);
-      subject.triples = triples;
+      entry = this.recur(logged);
     }
-    if (entry === undefined || subject.order !== order) this.touched.push(subject);
-    subject.order = order;
-    if (subject.statements !== undefined) this.state(subject.statements, triples, time, arrival, order);
+    const subject = entry.value;
+    for (const statements of subject.statements) dropOld(statements, this.horizon);
+    recurring.renew(entry);
+    subject.time = Math.max(subject.time, time);
+    subject.triples = triples;
+    this.state(subject.statements, triples, time, arrival, order);
+    return subject;
+  }
+
+  /** Takes a subject out of the log, since a second element has it. */
+  private recur(logged: number): RowEntry<Recurring> {
+    const { single } = this;
+    const [time, triples] = [single.timeOf(logged), single.triplesOf(logged)];
+    const statements = this.predicates.map(() => new RowMap<Statement>(OBJECT));
+    single.remove(logged);
+    this.state(statements, triples, time, time, EARLIER);
+    return this.recurring.insert(triples[0], { time, triples, statements });
   }
 
   private state(
@@ -153,4 +184,24 @@ function dropOld<V extends { readonly time: number }>(map: RowMap<V>, horizon: n
     entry = map.first
   )
     map.remove(entry);
+}
+
+function hasOneSubject(triples: readonly Triple[]): boolean {
+  for (let i = 1; i < triples.length; i++) if (!triples[i][0].equals(triples[0][0])) return false;
+  return true;
+}
+
+/** In the order of the subjects' first triples. */
+function bySubject(triples: readonly Triple[]): Triple[][] {
+  const groups: Triple[][] = [];
+  const index = triples.length > FEW_TRIPLES ? new RowMap<Triple[]>(SUBJECT) : undefined;
+  for (const triple of triples) {
+    const group = index ? index.findBy(triple, SUBJECT)?.value : groups.find(([first]) => first[0].equals(triple[0]));
+    if (group !== undefined) group.push(triple);
+    else {
+      groups.push([triple]);
+      index?.insert(triple, groups[groups.length - 1]);
+    }
+  }
+  return groups;
 }
