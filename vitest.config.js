@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { defineConfig } from 'vitest/config';
 import { ROOT } from './scripts/command.js';
-import { compileKernel } from './scripts/kernel.js';
+import { compileKernels } from './scripts/kernel.js';
 
-// Tests import the source, and the kernel's bytes are part of that.
-compileKernel();
+// Tests import the source, and the kernels' bytes are part of that.
+compileKernels();
 
 const UNIT = { include: ['test/**/*.test.ts'], exclude: ['test/{conformance,services,flink-cluster,package}/**'] };
 

@@ -10,7 +10,7 @@ import { BUNDLED_FILES } from './bundle/layout.js';
 import { QUADRILL, ROOT, run, runTool } from './command.js';
 import { bundleConsole } from './console.js';
 import { install } from './dependencies.js';
-import { compileKernel } from './kernel.js';
+import { compileKernels } from './kernel.js';
 
 /**
  * Removes every file below the folder that is not to be kept, and the folders which that leaves empty.
@@ -33,7 +33,7 @@ export function prune(folder, kept) {
 /** Installs what is missing, then builds. */
 export function build() {
   install();
-  compileKernel();
+  compileKernels();
   const { stdout } = runTool('typescript', 'tsc', ['--listEmittedFiles'], {
     stdio: ['ignore', 'pipe', 'inherit'],
     encoding: 'utf8',

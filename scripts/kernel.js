@@ -1,5 +1,5 @@
 /**
- * Compiles the HTM kernel from AssemblyScript into a module that holds its bytes, since the engine opens no file.
+ * Compiles each kernel from AssemblyScript into a module that holds its bytes, since the engine opens no file.
  *
  * The module names the hash of all that it was made from, so the slow compiler is loaded only after a change.
  */
@@ -9,24 +9,35 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT, readJson, runTool } from './command.js';
 
-const SOURCE = 'engine/analytics/htm/kernel';
-const MODULE = join(ROOT, `${SOURCE}.generated.ts`);
-/** The kernel makes no managed object, so of the runtime it needs only the allocator. */
-const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'minimal', '--use', 'abort='];
+/** Each kernel's folder and runtime. Neither makes a managed object, and only HTM's needs the allocator. */
+const KERNELS = [
+  ['engine/analytics/htm/kernel', 'minimal'],
+  ['adapters/formats/kernel', 'stub'],
+];
+const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--use', 'abort='];
 
-export function compileKernel() {
+export function compileKernels() {
+  for (const [source, runtime] of KERNELS) compileKernel(source, [...FLAGS, '--runtime', runtime]);
+}
+
+/**
+ * @param {string} source
+ * @param {string[]} flags
+ */
+function compileKernel(source, flags) {
+  const module = join(ROOT, `${source}.generated.ts`);
   const { version } = readJson(join(ROOT, 'node_modules', 'assemblyscript', 'package.json'));
-  const hash = createHash('sha256').update([version, ...FLAGS].join(' '));
-  for (const file of readdirSync(join(ROOT, SOURCE)).sort()) hash.update(readFileSync(join(ROOT, SOURCE, file)));
+  const hash = createHash('sha256').update([version, ...flags].join(' '));
+  for (const file of readdirSync(join(ROOT, source)).sort()) hash.update(readFileSync(join(ROOT, source, file)));
   const heading = `// Made by scripts/kernel.js from ${hash.digest('hex')}.\n`;
-  if (existsSync(MODULE) && readFileSync(MODULE, 'utf8').startsWith(heading)) return;
+  if (existsSync(module) && readFileSync(module, 'utf8').startsWith(heading)) return;
 
   const folder = mkdtempSync(join(tmpdir(), 'quadrill-kernel-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   const binary = join(folder, 'kernel.wasm');
-  runTool('assemblyscript', 'asc', [`${SOURCE}/exports.ts`, ...FLAGS, '--outFile', binary]);
+  runTool('assemblyscript', 'asc', [`${source}/exports.ts`, ...flags, '--outFile', binary]);
   // A test that runs meanwhile must not see half a module.
-  const draft = `${MODULE}.${process.pid}`;
+  const draft = `${module}.${process.pid}`;
   writeFileSync(draft, `${heading}export const KERNEL: string = '${readFileSync(binary, 'base64')}';\n`);
-  renameSync(draft, MODULE);
+  renameSync(draft, module);
 }

@@ -2,9 +2,9 @@
 import { runTool } from './command.js';
 import { CONSOLE_SOURCE } from './console.js';
 import { install } from './dependencies.js';
-import { compileKernel } from './kernel.js';
+import { compileKernels } from './kernel.js';
 
 install();
-compileKernel();
+compileKernels();
 runTool('typescript', 'tsc', ['--noEmit']);
 runTool('typescript', 'tsc', ['--project', CONSOLE_SOURCE]);

@@ -88,6 +88,22 @@ export function sameBytes(a: DataView, aStart: number, b: DataView, bStart: numb
   return ((a.getInt32(aStart + i, true) ^ b.getInt32(bStart + i, true)) & ((1 << ((length - i) << 3)) - 1)) === 0;
 }
 
+/** In two lanes, so that one multiplication need not wait for the other. Its bits have yet to be mixed. */
+export function hashBytes(view: DataView, start: number, end: number): number {
+  let even = 0;
+  let odd = 0;
+  if (end - start < 8) for (let at = start; at < end; at++) even = (31 * even + view.getUint8(at)) | 0;
+  else {
+    even = view.getInt32(end - 8, true);
+    odd = view.getInt32(end - 4, true);
+    for (let at = start; at < end - 8; at = (at + 8) | 0) {
+      even = (Math.imul((even << 13) | (even >>> 19), 0x9e3779b1) + view.getInt32(at, true)) | 0;
+      odd = (Math.imul((odd << 13) | (odd >>> 19), 0x9e3779b1) + view.getInt32(at + 4, true)) | 0;
+    }
+  }
+  return (Math.imul(even, 0x85ebca6b) + odd) | 0;
+}
+
 /** For a few words, a loop is faster than a call to `Buffer.copy`. It may copy three bytes too many. */
 export function copyWords(from: DataView, start: number, to: DataView, at: number, length: number): void {
   for (let i = 0; i < length; i += 4) to.setInt32(at + i, from.getInt32(start + i, true), true);

@@ -19,6 +19,8 @@ export class LineBuffer implements Block {
   limit = 0;
   end = 0;
   ended = false;
+  /** Changes whenever the lines at hand do, or move. */
+  edition = 0;
   private lastByte = 0;
   /** Whether the lines at hand need a check of their own, because some of them are not UTF-8. */
   private suspect = false;
@@ -27,6 +29,7 @@ export class LineBuffer implements Block {
   reserve(size: number): void {
     const { bytes, start, end } = this;
     const needed = end - start + size;
+    this.revise();
     if (needed + SLACK > bytes.length) {
       const larger = allocate(needed + Math.max(end - start, 256));
       this.bytes = larger.bytes;
@@ -53,6 +56,7 @@ export class LineBuffer implements Block {
     const added = bytes.subarray(from, limit);
     this.suspect &&= this.start < from;
     this.limit = limit;
+    this.revise();
     if (isAscii(added)) return;
     const converted = fallback?.convert(added);
     if (converted === undefined) this.suspect ||= !isUtf8(added);
@@ -88,6 +92,11 @@ export class LineBuffer implements Block {
     this.limit = this.end = end + 1;
     this.line = line;
     this.ended = true;
+    this.revise();
+  }
+
+  private revise(): void {
+    this.edition = (this.edition + 1) & 0x3fffffff;
   }
 
   /** Where the next line's text begins: after the byte-order mark that each of several joined files may have. */

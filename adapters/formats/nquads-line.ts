@@ -1,13 +1,15 @@
 /**
  * Checks one line of N-Quads and finds its terms. It is the inner loop of the benchmark on RDF input.
  *
- * Streams repeat themselves: a line mostly has the subject and graph of the one before, and the predicate that followed
+ * A reader that tells of the lines ahead has most of them found by the kernel. The code here is its reference, and reads
+ * the rest. Streams repeat themselves: a line mostly has the subject and graph of the one before, and the predicate that followed
  * that one's last time. Each guess is tested against the bytes, so a wrong one costs only time.
  */
 import { iri, type Term } from '../../engine/terms/term.ts';
 import { type Block, Expected, findLineEnd, isLineEnd, QUOTE, skipBlanks } from './bytes.ts';
-import { decodeTerm, LastIri, skipIri, skipLiteral, skipResource } from './nquads-syntax.ts';
-import { TermCache } from './term-cache.ts';
+import { LineIndex, Word } from './line-index.ts';
+import { LastIri, skipIri, skipLiteral, skipResource } from './nquads-syntax.ts';
+import { WrittenTerms } from './written-terms.ts';
 
 const OPEN_IRI = 0x3c;
 const UNDERSCORE = 0x5f;
@@ -22,24 +24,33 @@ export class Predicate {
   likelyNext: Predicate = this;
   /** The one after the next, for where that is a predicate such as `rdf:type`, which many others follow. */
   likelySecond: Predicate = this;
+  private asked: ReadonlySet<string> | undefined = undefined;
+  private answer = false;
 
   constructor(
     readonly term: Term,
     readonly givesTime: boolean,
     /** Its own if it is among the first few, so that ever-new times do not push out the sensors. */
-    readonly objects: TermCache,
+    readonly objects: WrittenTerms,
     readonly isNeeded = true,
     /** Whether it is the predicate of the triple that starts an element. */
     readonly marks = false,
   ) {}
+
+  /** Whether the set has its IRI. A reader asks that for each line. */
+  isIn(iris: ReadonlySet<string>): boolean {
+    if (iris !== this.asked) this.answer = iris.has(this.term.value);
+    this.asked = iris;
+    return this.answer;
+  }
 }
 
 /** The predicates that a stream has had lately. */
 export class Predicates {
   /** Stands before the first line. */
-  readonly start = new Predicate(iri(''), false, new TermCache(decodeTerm));
+  readonly start = new Predicate(iri(''), false, new WrittenTerms());
   private ownCaches = 0;
-  private readonly terms = new TermCache(decodeTerm);
+  private readonly terms = new WrittenTerms();
   private readonly known = new WeakMap<Term, Predicate>();
 
   constructor(
@@ -60,7 +71,7 @@ export class Predicates {
     return predicate;
   }
 
-  private lookUp(block: Block, start: number): Predicate | undefined {
+  lookUp(block: Block, start: number): Predicate | undefined {
     const end = skipIri(block, start);
     if (end < 0) return undefined;
     const term = this.terms.get(block, start, end) as Term;
@@ -69,7 +80,7 @@ export class Predicates {
       predicate = new Predicate(
         term,
         term.value === this.timeIri,
-        this.ownCaches++ < MOST_CACHES ? new TermCache(decodeTerm) : this.start.objects,
+        this.ownCaches++ < MOST_CACHES ? new WrittenTerms() : this.start.objects,
         this.needed?.has(term.value),
         term.value === this.markerIri,
       );
@@ -94,19 +105,45 @@ export class QuadLine {
   graphEnd = 0;
   /** The position of the line end. */
   end = 0;
+  /** If true, its graph, or else its subject, is that of the line before. False may also mean that nobody looked. */
+  repeatsName = false;
   /** What is wrong with a bad line. */
   fault = '';
   /** The predicate before the last. */
   private earlier: Predicate;
   private readonly lastSubject = new LastIri();
   private readonly lastGraph = new LastIri();
+  private readonly index = new LineIndex((block, start) => this.predicates.lookUp(block, start) as Predicate);
 
   constructor(private readonly predicates: Predicates) {
     this.predicate = this.earlier = predicates.start;
   }
 
+  /** Tells of whole lines up to `limit`. Whoever calls it must do so again each time that the bytes change or move. */
+  expect(limit: number): void {
+    this.index.expect(limit);
+  }
+
   split(block: Block, start: number): Line {
+    const { index } = this;
+    const at = index.find(block, start);
+    if (at < 0) return this.read(block, start);
+    const { words } = index;
+    this.subject = start;
+    this.subjectEnd = words[at + Word.SubjectEnd];
+    this.predicate = index.predicates[words[at + Word.Predicate]];
+    this.object = words[at + Word.Object];
+    this.objectEnd = words[at + Word.ObjectEnd];
+    this.graph = words[at + Word.Graph];
+    this.graphEnd = words[at + Word.GraphEnd];
+    this.end = words[at + Word.End];
+    this.repeatsName = words[at + Word.RepeatsName] !== 0;
+    return Line.Quad;
+  }
+
+  private read(block: Block, start: number): Line {
     const { bytes } = block;
+    this.repeatsName = false;
     this.subject = skipBlanks(bytes, start);
     if (this.endsAt(bytes, this.subject)) return Line.Empty;
     this.subjectEnd = skipResource(block, this.subject, this.lastSubject);

@@ -32,7 +32,10 @@ export class QuadReader {
   /** The name of the graph that the line is about. */
   name = 0;
   nameLength = 0;
+  /** If true, that name is the one of the line that the last call gave. */
+  repeatsName = false;
   private reported = -1;
+  private edition = -1;
 
   constructor(
     predicates: Predicates,
@@ -44,7 +47,9 @@ export class QuadReader {
 
   advance(): boolean {
     const { lines, quad } = this;
-    while (lines.at < lines.limit) {
+    if (this.edition !== lines.edition) quad.expect(lines.limit);
+    this.edition = lines.edition;
+    for (let isNext = true; lines.at < lines.limit; isNext = false) {
       this.start = lines.lineStart();
       this.line = lines.line;
       const kind = quad.split(lines, this.start);
@@ -53,6 +58,7 @@ export class QuadReader {
       let fault = kind === Line.Bad ? quad.fault : NOT_UTF8;
       if (kind === Line.Quad && lines.isUtf8(this.start, quad.end)) {
         this.timing = isTimeTriple(lines, quad);
+        this.repeatsName = isNext && quad.repeatsName;
         this.name = this.timing ? quad.subject : quad.graph;
         this.nameLength = (this.timing ? quad.subjectEnd : quad.graphEnd) - this.name;
         if (this.nameLength > 0) return true;

@@ -9,7 +9,7 @@ import { BACKSLASH, type Block, Expected, findStop, isDigit, QUOTE, SPACE, stopT
 const [OPEN_IRI, CLOSE_IRI, UNDERSCORE, COLON, POINT, AT, CARET, MINUS, PLUS] = Buffer.from('<>_:.@^-+');
 const NOT_IN_IRI = new Set(Buffer.from('<>"{}|^`\\'));
 const IRI_STOPS = stopTable((byte) => byte <= SPACE || NOT_IN_IRI.has(byte));
-const STRING_STOPS = stopTable((byte) => byte === QUOTE || byte === BACKSLASH);
+export const STRING_STOPS: Uint8Array = stopTable((byte) => byte === QUOTE || byte === BACKSLASH);
 const ESCAPED = new Map([...'tbnrf"\'\\'].map((letter, i) => [letter, '\t\b\n\r\f"\'\\'[i]]));
 
 export class LastIri extends Expected {

@@ -10,24 +10,25 @@ import type { Zone } from '../../engine/functions/scalar/time-zone.ts';
 import type { Entry, Partition } from '../../engine/runtime/source.ts';
 import type { Triple } from '../../engine/terms/row.ts';
 import type { Term } from '../../engine/terms/term.ts';
-import { QUOTE, sameBytes } from './bytes.ts';
+import { findStop, QUOTE, sameBytes, stopTable } from './bytes.ts';
 import { TimeReader, timeFault } from './event-time.ts';
 import type { LineBuffer } from './line-buffer.ts';
 import { type Predicate, Predicates } from './nquads-line.ts';
 import { QuadReader, timePredicate } from './nquads-reader.ts';
 import { decodeTerm } from './nquads-syntax.ts';
 import { type Layout, type Rest, type ScanContext, Scanner } from './scanner.ts';
-import { TermCache } from './term-cache.ts';
 import type { TimeForm } from './time-forms.ts';
+import { WrittenTerms } from './written-terms.ts';
 
 /** A quad's share of `spans`: the start and the end of its subject and its object. */
 const SPANS = 4;
 const UNTIMED = -1;
+const QUOTES = stopTable((byte) => byte === QUOTE);
 
 export class NQuadsLayout implements Layout {
   readonly content = 'rdf';
   readonly header = '';
-  readonly subjects = new TermCache(decodeTerm);
+  readonly subjects = new WrittenTerms();
   readonly predicates: Predicates;
   readonly times: TimeReader;
 
@@ -142,7 +143,7 @@ export class NQuadsScanner extends Scanner {
     if (!this.isSameGraph()) return false;
     if (reader.timing) {
       if (!this.takeTime()) return false;
-    } else if (this.wanted === undefined || this.wanted.has(quad.predicate.term.value)) {
+    } else if (this.wanted === undefined || quad.predicate.isIn(this.wanted)) {
       const at = SPANS * this.count;
       spans[at] = quad.subject - start;
       spans[at + 1] = quad.subjectEnd - start;
@@ -156,6 +157,7 @@ export class NQuadsScanner extends Scanner {
 
   private isSameGraph(): boolean {
     const { reader, nameLength } = this;
+    if (reader.repeatsName) return true;
     const { view, start } = this.lines;
     return reader.nameLength === nameLength && sameBytes(view, reader.name, view, start + this.nameAt, nameLength);
   }
@@ -164,8 +166,7 @@ export class NQuadsScanner extends Scanner {
   private takeTime(): boolean {
     const { lines, reader } = this;
     const { object, objectEnd, end } = reader.quad;
-    let close = object + 1;
-    while (close < objectEnd && lines.bytes[close] !== QUOTE) close++;
+    const close = Math.min(findStop(lines.view, object + 1, QUOTES), objectEnd);
     const time = this.layout.times.read(lines, object, close);
     if (this.timeLine !== UNTIMED) return Object.is(time, this.time);
     if (Number.isNaN(time)) this.badTime = decodeTerm(lines.text(object, objectEnd)).value;

@@ -7,7 +7,7 @@
  */
 import type { Field } from '../../engine/mapping/record.ts';
 import type { Term } from '../../engine/terms/term.ts';
-import { allocate, type Block, copyWords, sameBytes, withRoom } from './bytes.ts';
+import { allocate, type Block, copyWords, hashBytes, sameBytes, withRoom } from './bytes.ts';
 
 const MOST_TERMS = 1 << 16;
 const MOST_KEY_BYTES = 4 << 20;
@@ -58,18 +58,17 @@ export class TermCache {
   private getLong(block: Block, start: number, length: number): Term | undefined {
     const { view } = block;
     const { slots } = this;
-    const last = start + length - 4;
-    let hash = view.getInt32(last, true);
-    for (let at = start; at < last; at += 4) {
-      hash = Math.imul(hash, 0x9e3779b1);
-      hash = ((hash ^ (hash >>> 15)) + view.getInt32(at, true)) | 0;
-    }
+    const hash = hashBytes(view, start, start + length);
     const mask = slots.length - SLOT;
     for (let slot = spread(hash, 0) & mask; slots[slot + 2] !== 0; slot = (slot + SLOT) & mask) {
       if (slots[slot] !== hash || slots[slot + 2] !== length) continue;
       if (sameBytes(view, start, this.keys.view, slots[slot + 1], length)) return this.hit(slot);
     }
     return this.add(block, start, length, hash, 0);
+  }
+
+  protected make(block: Block, start: number, end: number): Term | undefined {
+    return this.decode(block.bytes.toString('utf8', start, end), block);
   }
 
   private hit(slot: number): Term | undefined {
@@ -79,7 +78,7 @@ export class TermCache {
   }
 
   private add(block: Block, start: number, length: number, first: number, second: number): Term | undefined {
-    const term = this.decode(block.bytes.toString('utf8', start, start + length), block);
+    const term = this.make(block, start, start + length);
     if (length > LONGEST_VALUE) return term;
     const count = this.terms.length;
     if (count >= (this.tinyRounds > 0 ? FEW_TERMS : MOST_TERMS) || this.keysEnd > MOST_KEY_BYTES) this.restart();

@@ -53,6 +53,7 @@ export class LineSplitter extends TurtleSplitter {
       let limit = end;
       while (limit > from && !isLineEnd(bytes[limit - 1])) limit--;
       if (limit > from) {
+        this.reader.line.expect(limit);
         this.survey(this.block, limit);
         this.readLines(this.block, limit);
       } else if (this.format === 'turtle') this.readsBytes = false;

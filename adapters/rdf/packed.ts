@@ -8,10 +8,10 @@
 import { literal } from '../../engine/terms/literal.ts';
 import type { Triple } from '../../engine/terms/row.ts';
 import { blank, iri, mix, type Term, XSD_DOUBLE } from '../../engine/terms/term.ts';
-import { allocate, BACKSLASH, type Block, Expected, QUOTE, sameBytes, withRoom } from '../formats/bytes.ts';
+import { allocate, BACKSLASH, type Block, Expected, hashBytes, QUOTE, sameBytes, withRoom } from '../formats/bytes.ts';
 import type { Predicate, QuadLine } from '../formats/nquads-line.ts';
 import { decodeTerm } from '../formats/nquads-syntax.ts';
-import { TermCache } from '../formats/term-cache.ts';
+import { WrittenTerms } from '../formats/written-terms.ts';
 import type { Step } from './names.ts';
 
 /** No other form on the shelf starts with it. */
@@ -125,7 +125,7 @@ export class Packer {
   private numberOf({ bytes, view }: Block, start: number, end: number): number {
     const { slots, hashes } = this;
     const length = end - start;
-    const hash = hashOf(view, start, end);
+    const hash = mix(hashBytes(view, start, end));
     const mask = slots.length - 1;
     let slot = hash & mask;
     for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
@@ -156,26 +156,10 @@ export class Packer {
   }
 }
 
-/** In two lanes, so that one multiplication need not wait for the other. */
-function hashOf(view: DataView, start: number, end: number): number {
-  let even = 0;
-  let odd = 0;
-  if (end - start < 8) for (let at = start; at < end; at++) even = (31 * even + view.getUint8(at)) | 0;
-  else {
-    even = view.getInt32(end - 8, true);
-    odd = view.getInt32(end - 4, true);
-    for (let at = start; at < end - 8; at = (at + 8) | 0) {
-      even = (Math.imul((even << 13) | (even >>> 19), 0x9e3779b1) + view.getInt32(at, true)) | 0;
-      odd = (Math.imul((odd << 13) | (odd >>> 19), 0x9e3779b1) + view.getInt32(at + 4, true)) | 0;
-    }
-  }
-  return mix((Math.imul(even, 0x85ebca6b) + odd) | 0);
-}
-
 export class Unpacker {
   /** Apart, so that ever-new values do not push out the sensors. */
-  private readonly iris = new TermCache(decodeTerm);
-  private readonly literals = new TermCache(decodeTerm);
+  private readonly iris = new WrittenTerms();
+  private readonly literals = new WrittenTerms();
 
   /** Blank nodes are labelled as `elementOf` does it. */
   triples(block: Block, start: number): Triple[] {

@@ -9,8 +9,8 @@ import type { Quad } from '../../engine/terms/row.ts';
 import { blank, type Term } from '../../engine/terms/term.ts';
 import { type Block, Expected, QUOTE, sameBytes, skipBlanks } from '../formats/bytes.ts';
 import { Line, type Predicate, Predicates, QuadLine } from '../formats/nquads-line.ts';
-import { decodeTerm } from '../formats/nquads-syntax.ts';
 import { TermCache } from '../formats/term-cache.ts';
+import { WrittenTerms } from '../formats/written-terms.ts';
 import type { Marker } from './names.ts';
 import { WRITTEN_LABEL } from './turtle.ts';
 
@@ -31,8 +31,8 @@ export interface Selection {
 export class StatementReader {
   readonly line: QuadLine;
   private readonly markerIri: Expected | undefined;
-  private readonly subjects = new TermCache(decodeTerm);
-  private readonly graphs = new TermCache(decodeTerm);
+  private readonly subjects = new WrittenTerms();
+  private readonly graphs = new WrittenTerms();
   private readonly blanks = new TermCache((written) => blank(WRITTEN_LABEL + written.slice(2)));
   /** A node is mostly named again within a few lines. It is then the same object, and is hashed only once. */
   private readonly recent = new Array<Term | undefined>(RECENT).fill(undefined);
