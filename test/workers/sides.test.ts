@@ -90,3 +90,20 @@ it('creates no output if the files cannot be opened', { timeout: 120_000 }, asyn
   await expect(outcome(2, file('empty.csv', []), [HIGHEST], { queries })).rejects.toThrow('it is empty');
   expect(existsSync(location)).toBe(false);
 });
+
+it.each([3500, 8192, 8193, 11_040])(
+  'fails at record %i after the reports of one thread',
+  async (at) => {
+    const row = (i) => `${timeOf(i)},${i % 37},${i === at ? '"1,234"' : (i * 7) % 101}`;
+    const path = file(`faulty-${at}.csv`, ['time,k,v', ...Array.from({ length: 12_000 }, (_, i) => row(i))]);
+    const failing = async (workers) => {
+      const { job, seen } = await jobOf(workers, path, [HIGHEST, MEAN]);
+      await expect(job.run(new AbortController().signal)).rejects.toThrow('1,234 may mean');
+      return { ...seen, reported: job.counts.reported };
+    };
+    const expected = await failing(1);
+    expect(expected.reported).toBeGreaterThan(20);
+    expect(await failing(2)).toEqual(expected);
+  },
+  60_000,
+);

@@ -32,7 +32,8 @@ export async function openSides(planning: Planning): Promise<Cursor | undefined>
     if (typeof planned === 'string') return decline(planned);
     cursor = new SidesCursor(planned, context);
     // Files that cannot be opened must stop the job before it empties any output.
-    await cursor.takeTurns();
+    const { failure } = shortest(await cursor.takeTurns());
+    if (failure !== undefined) throw unpackError(failure);
     return cursor;
   } catch (error) {
     await cursor?.close();
@@ -48,6 +49,8 @@ class SidesCursor implements Cursor {
   /** The time of the newest entry that the sides have read. */
   private newest: number | undefined = undefined;
   private isOver = false;
+  /** Thrown once the entries before it have been taken, so that their reports go out as on one thread. */
+  private failure: Turn['failure'] = undefined;
 
   constructor(
     private readonly planned: Planned,
@@ -59,12 +62,13 @@ class SidesCursor implements Cursor {
   }
 
   async fill(): Promise<boolean> {
+    if (this.failure !== undefined) throw unpackError(this.failure);
     if (this.isOver) return false;
     const turns = await this.takeTurns().catch((error) => {
       if (!this.context.signal.aborted) throw error;
     });
     if (!turns) return false;
-    const [{ count, oldest, newest, ticks, isLast }] = turns;
+    const { count, oldest, newest, ticks, isLast, failure } = shortest(turns);
     const panes = turns
       .flatMap(({ summaries }) => summaries.map(([time, bytes]) => ({ time, summary: decodeSummary(bytes, Infinity) })))
       .sort((a, b) => a.time - b.time);
@@ -73,6 +77,7 @@ class SidesCursor implements Cursor {
     this.newest = count === 0 ? since : newest;
     this.entries = withTicks({ count, oldest: since, newest: this.newest, panes }, ticks).reverse();
     this.isOver = isLast;
+    this.failure = failure;
     return true;
   }
 
@@ -80,21 +85,25 @@ class SidesCursor implements Cursor {
     return this.planned.threads.close();
   }
 
-  /** The next turn of each side. What they have to tell is told, and the failure of any is thrown. */
+  /** The next turn of each side. What they have to tell is told. */
   async takeTurns(): Promise<Turn[]> {
     const { asked, context } = this;
     const { threads, tell } = this.planned;
     while (asked.length <= TURNS_AHEAD) asked.push(threads.each((index) => threads.ask(index, 'turn')));
     const turns = await (asked.shift() as (typeof asked)[number]);
-    // Every side reads the same entries, so one speaks for all.
-    const [{ notices, progress }] = turns;
+    const { notices, progress } = shortest(turns);
     for (const notice of notices) {
       if (typeof notice === 'string') context.warn(notice);
       else context.reject(notice);
     }
     if (progress !== undefined) context.progress(...progress);
     for (const turn of turns) tell(turn);
-    for (const { failure } of turns) if (failure !== undefined) throw unpackError(failure);
     return turns;
   }
+}
+
+/** Every side reads the same entries, so one speaks for all: that which failed earliest, if any did. */
+function shortest(turns: readonly Turn[]): Turn {
+  const [failed] = turns.filter(({ failure }) => failure !== undefined).sort((a, b) => a.count - b.count);
+  return failed ?? turns[0];
 }

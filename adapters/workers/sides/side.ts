@@ -21,7 +21,7 @@ export async function openSide(
   format: FileSourceOptions,
 ): Promise<Turns> {
   const engine = new Engine({ ...options, side });
-  const turns = new Turns(() => engine.run(), closes);
+  const turns = new Turns(engine, closes);
   const added = await engine.addChecked({
     streams: [{ ...stream, source: turns.paced(fileSource(locations, format)) }],
     queries: queries.map((query) => query.options),

@@ -2,9 +2,11 @@
  * One side's engine on its thread. It reads the whole stream, a turn at a time, and gives what each turn made.
  *
  * Invariant: turns have a fixed number of entries, so the n-th of every side ends at the same entry, and has the
- * summaries of all the windows that close up to there. The first turn only opens the files.
+ * summaries of all the windows that close up to there. The first turn only opens the files, and one that
+ * fails ends at the last entry that the engine took.
  */
 
+import type { Engine } from '../../../engine/runtime/engine.ts';
 import type { Report } from '../../../engine/runtime/sink.ts';
 import type { Cursor, Reject, Source } from '../../../engine/runtime/source.ts';
 import { type Grid, seamAfter } from '../../../engine/runtime/split/seams.ts';
@@ -35,10 +37,13 @@ export class Turns {
   private resume: (() => void) | undefined = undefined;
   private hasEnded = false;
   private nextClose = -Infinity;
+  /** How many entries the earlier turns had, and the time of the last entry but one in this. */
+  private earlier = 0;
+  private secondNewest = 0;
 
-  /** `run` runs an engine whose source is `paced`, and whose reports come to `write`. */
+  /** The engine's source is `paced`, and its reports come to `write`. */
   constructor(
-    private readonly run: () => Promise<unknown>,
+    private readonly engine: Engine,
     private readonly closes: readonly Grid[],
   ) {}
 
@@ -49,7 +54,7 @@ export class Turns {
       this.give = give;
       if (this.resume !== undefined) this.resume();
       else
-        this.run().then(
+        this.engine.run().then(
           () => this.end(undefined),
           (thrown) => this.end(packError(thrown)),
         );
@@ -86,6 +91,7 @@ export class Turns {
         const entry = turn.count < ENTRIES_A_TURN ? cursor.next() : undefined;
         if (entry === undefined) return undefined;
         if (turn.count++ === 0) turn.oldest = entry.time;
+        this.secondNewest = turn.newest;
         turn.newest = entry.time;
         if (entry.time >= this.nextClose) this.tick(entry.time);
         return entry;
@@ -102,6 +108,7 @@ export class Turns {
 
   private handOver(): Promise<boolean> {
     this.give(this.current);
+    this.earlier += this.current.count;
     this.current = newTurn();
     return new Promise((resolve) => {
       this.resume = () => resolve(true);
@@ -110,7 +117,14 @@ export class Turns {
 
   private end(failure: PackedError | undefined): void {
     this.hasEnded = true;
-    this.give({ ...this.current, isLast: true, failure });
+    const turn = { ...this.current, isLast: true, failure };
+    // The engine reads an entry ahead. Until it takes that, the windows before it may lack their summaries.
+    if (this.engine.counts.read < this.earlier + turn.count) {
+      turn.count--;
+      turn.newest = this.secondNewest;
+      turn.ticks = turn.ticks.filter((time) => turn.count > 0 && time <= turn.newest);
+    }
+    this.give(turn);
   }
 }
 
