@@ -10,10 +10,18 @@ import type { Snapshot } from '../../../engine/runtime/snapshot/snapshot.ts';
 import type { Stream } from '../../../engine/runtime/stream/stream.ts';
 import type { Arrived } from './unpacker.ts';
 
+/** A side has found an entry late. That is told at the entry's place in the order. */
+export interface Verdict extends Pick<Arrived, 'stream' | 'arrival' | 'partition' | 'offset'> {
+  tell(): void;
+}
+
+/** What a parcel holds. */
+export type Item = Arrived | Verdict;
+
 interface Waiting {
   readonly bytes: Buffer;
   /** By arrival. */
-  readonly entries: readonly Arrived[];
+  readonly items: readonly Item[];
   taken: number;
 }
 
@@ -32,7 +40,7 @@ export interface GroupSetup {
   /** The id of its branch's merge. */
   readonly merge: string;
   engineFrom(saved: SavedEngine | undefined): FedEngine;
-  entriesOf(parcel: Buffer): Arrived[];
+  itemsOf(parcel: Buffer): Item[];
 }
 
 const VERSION = 1;
@@ -57,8 +65,8 @@ export class KeyGroup {
   }
 
   add(bytes: Buffer, taken = 0): void {
-    const entries = this.setup.entriesOf(bytes).sort((a, b) => a.arrival - b.arrival);
-    this.waiting.push({ bytes, entries, taken });
+    const items = this.setup.itemsOf(bytes).sort((a, b) => a.arrival - b.arrival);
+    this.waiting.push({ bytes, items, taken });
     this.savedStamp = undefined;
   }
 
@@ -66,14 +74,14 @@ export class KeyGroup {
     const { engine } = this;
     const due = this.waiting.length === 0 ? [] : this.takeBefore(watermark);
     for (let i = 0; i < due.length; i++) {
-      const entry = due[i];
-      if (entry.act !== undefined) {
-        entry.act();
+      const item = due[i];
+      if ('tell' in item) {
+        item.tell();
         this.savedStamp = undefined;
         continue;
       }
-      this.current = entry;
-      const reports = engine.push(engine.streams.get(entry.stream) as Stream, entry, entry.arrival);
+      this.current = item;
+      const reports = engine.push(engine.streams.get(item.stream) as Stream, item, item.arrival);
       if (reports !== undefined) await reports;
     }
     await engine.advance(watermark);
@@ -89,16 +97,15 @@ export class KeyGroup {
     return JSON.stringify({ version: VERSION, merge, snapshot: engine.snapshot(), waiting } satisfies SavedGroup);
   }
 
-  private takeBefore(watermark: number): Arrived[] {
+  private takeBefore(watermark: number): Item[] {
     const { streams } = this.engine;
-    const due: Arrived[] = [];
+    const due: Item[] = [];
     for (const parcel of this.waiting) {
-      const { entries } = parcel;
-      while (parcel.taken < entries.length && entries[parcel.taken].arrival < watermark)
-        due.push(entries[parcel.taken++]);
+      const { items } = parcel;
+      while (parcel.taken < items.length && items[parcel.taken].arrival < watermark) due.push(items[parcel.taken++]);
     }
-    this.waiting = this.waiting.filter(({ entries, taken }) => taken < entries.length);
-    const rankOf = ({ stream }: Arrived): number => streams.get(stream)?.rank ?? -1;
+    this.waiting = this.waiting.filter(({ items, taken }) => taken < items.length);
+    const rankOf = ({ stream }: Item): number => streams.get(stream)?.rank ?? -1;
     return due.sort(
       (a, b) =>
         a.arrival - b.arrival ||

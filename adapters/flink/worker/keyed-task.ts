@@ -6,7 +6,7 @@ import type { Report } from '../../../engine/runtime/sink.ts';
 import { ChangedQueries } from '../../../engine/runtime/snapshot/restoring.ts';
 import { mergeId } from '../dataflow.ts';
 import type { Frame } from './frames.ts';
-import { KeyGroup, type SavedEngine } from './key-group.ts';
+import { type Item, KeyGroup, type SavedEngine } from './key-group.ts';
 import { withoutMovedQueries } from './moved-queries.ts';
 import { type Parcel, readParcel } from './parcel.ts';
 import { sendReject, type Task, type TaskSetup } from './task.ts';
@@ -16,7 +16,7 @@ import type { Arrived } from './unpacker.ts';
 export interface Role extends Pick<FedSetup, 'streams' | 'queries'> {
   readonly isSide: boolean;
   /** None for a parcel of a stream or query that has gone since a savepoint. */
-  entriesOf(parcel: Parcel): Arrived[];
+  itemsOf(parcel: Parcel): Item[];
   /** `reached` is the last watermark before the end of input. */
   send(report: Report, keyGroup: number, reached: number): void;
   /** `entry` is the one that the key group's engine is taking. */
@@ -81,7 +81,7 @@ export class KeyedTask implements Task {
       {
         merge: mergeId(this.setup.branch),
         engineFrom: (saved) => this.engineOf(keyGroup, saved),
-        entriesOf: (bytes) => this.role.entriesOf(readParcel(bytes)),
+        itemsOf: (bytes) => this.role.itemsOf(readParcel(bytes)),
       },
       state,
     );

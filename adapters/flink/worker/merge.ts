@@ -10,6 +10,7 @@ import { BareEntry } from '../../../engine/runtime/stream/bare-entry.ts';
 import { RESULTS } from '../dataflow.ts';
 import { progressMessages, reportMessages } from '../results/messages.ts';
 import type { Topic } from '../topics.ts';
+import type { Verdict } from './key-group.ts';
 import type { Role } from './keyed-task.ts';
 import { LateEntries } from './late-entries.ts';
 import type { SummaryParcel, VerdictParcel } from './parcel.ts';
@@ -38,9 +39,9 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
       const stream = summarised.get(name)?.name;
       return stream === undefined ? options : { ...options, reads: new Map([[query.windows[0].stream, stream]]) };
     }),
-    entriesOf(parcel) {
+    itemsOf(parcel) {
       if ('rows' in parcel) return unpacker.entriesOf(parcel);
-      if ('late' in parcel) return [turnOf(parcel, () => tellOnce(parcel.late, parcel.side))];
+      if ('late' in parcel) return [verdictOf(parcel, () => tellOnce(parcel.late, parcel.side))];
       const { query } = parcel.summary;
       const stream = summarised.get(query)?.name;
       return stream === undefined || parcel.fingerprint !== fingerprints.get(query) ? [] : [entryOf(parcel, stream)];
@@ -63,8 +64,8 @@ export function mergeRole(topics: readonly Topic[], { branch, replies }: TaskSet
   };
 }
 
-function turnOf({ late, arrival, partition, offset }: VerdictParcel, act: () => void): Arrived {
-  return { stream: late.stream, arrival, partition, offset, act } as Arrived;
+function verdictOf({ late, arrival, partition, offset }: VerdictParcel, tell: () => void): Verdict {
+  return { stream: late.stream, arrival, partition, offset, tell };
 }
 
 function entryOf({ time, side, summary }: SummaryParcel, stream: string): Arrived {

@@ -15,7 +15,7 @@ export function sidesRole(stream: PlacedStream, { branch, replies }: TaskSetup):
     isSide: true,
     streams: [stream],
     queries: stream.split.map(({ options }) => ({ ...options, reportEmpty: false })),
-    entriesOf: (parcel) => unpacker.entriesOf(parcel as EntryParcel),
+    itemsOf: (parcel) => unpacker.entriesOf(parcel as EntryParcel),
     send({ query, time, summary }, side, reached) {
       const fingerprint = fingerprints.get(query) as string;
       // The job may take a due time for a watermark, and the last windows close after any time that the stream has had.

@@ -15,8 +15,6 @@ export interface Arrived extends Entry {
   readonly arrival: number;
   /** The name of the engine's stream that takes it. */
   readonly stream: string;
-  /** What stands in the order with this is no entry for the engine. Its turn calls the function instead. */
-  readonly act?: () => void;
 }
 
 interface Origin {
