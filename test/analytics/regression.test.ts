@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { LinearRegression } from '../../engine/analytics/regression/linear-regression.ts';
+import { UsageError } from '../../engine/errors.ts';
 import { exactLeastSquares } from './exact-least-squares.ts';
 
 /** Rows of whole numbers from −50 to 50, by the Lehmer generator. */
@@ -178,12 +179,14 @@ it('a batch with a bad example changes nothing', () => {
         { features: [1, 2, 3], label: 1e6 },
         { features, label: 1 },
       ]),
-    ).toThrow(RangeError);
+    ).toThrow(UsageError);
+  expect(() => model.predict([1])).toThrow(UsageError);
   model.learn([{ features: [0, 0, 0], label: weights[0] }]);
   expectNear(model.weights, weights);
 });
 
 it('wrong options are refused', () => {
+  expect(() => new LinearRegression({ degre: 2 })).toThrow(UsageError);
   expect(() => new LinearRegression({ forgetting: Number.NaN })).toThrow('"forgetting" must be a number above 0');
   expect(() => trained([Array(30).fill(1)], [1], { degree: 2 })).toThrow('more than 200 terms');
   expect(() => trained([[1]], [1], { weights: [1, 2, 3] })).toThrow('3 initial weights');
