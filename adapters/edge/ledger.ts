@@ -8,7 +8,7 @@ import type { Bulletin, Lack } from './bulletin.ts';
 import { type Print, Prints } from './prints.ts';
 
 type Stretch = [from: number, until: number];
-type SavedLedger = [number, number, number, boolean, boolean, number, [string, Stretch[]][], unknown];
+type SavedLedger = [number, number, number, boolean, boolean, number, [string, Stretch[]][], Print[]];
 
 /** For one name. Beyond that the oldest two become one, which can only make a report name a site that it has. */
 const MOST_GAPS = 1024;
@@ -139,11 +139,11 @@ export class Ledger {
 
   load(saved: Saved): void {
     let gaps: [string, Stretch[]][];
-    let prints: unknown;
+    let prints: Print[];
     [this.until, this.excused, this.merged, this.hasEnded, this.isLive, this.every, gaps, prints] =
       saved as SavedLedger;
     this.gaps = new Map(gaps);
-    this.prints = new Prints(Array.isArray(prints) ? ([...prints] as Print[]) : []);
+    this.prints = new Prints([...prints]);
   }
 
   /** A layer that had ended without one of its sites lacked it for ever, and now speaks for itself again. */

@@ -5,7 +5,8 @@
  */
 import { UsageError } from '../../engine/errors.ts';
 import type { Routing } from '../../engine/plan/split/route.ts';
-import { FedEngine, type FedQuery, type FedSetup, type FedStream } from '../../engine/runtime/fed-engine.ts';
+import { FedEngine, type FedQuery } from '../../engine/runtime/fed-engine.ts';
+import type { FedSetup, FedStream } from '../../engine/runtime/network/fed-network.ts';
 import type { QueryOptions } from '../../engine/runtime/options.ts';
 import type { Stream } from '../../engine/runtime/stream/stream.ts';
 import { MessageDecoder } from '../message/decoder.ts';

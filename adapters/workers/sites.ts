@@ -4,7 +4,7 @@ import type { FunctionFailure, FunctionRegistry } from '../../engine/functions/r
 import { KeyedStates } from '../../engine/operators/keyed-states.ts';
 import type { StateEntry } from '../../engine/operators/operator.ts';
 import { StepContext } from '../../engine/operators/step-context.ts';
-import { readSaved, savedText } from '../../engine/runtime/snapshot/snapshot.ts';
+import { readSaved, savedText } from '../../engine/runtime/snapshot/saved-text.ts';
 import type { Row } from '../../engine/terms/row.ts';
 import { type Cell, CellReader, writeTerm } from './cells.ts';
 import { type Opening, packError, type Results, type SavedSites, type SiteBytes, type Trouble } from './messages.ts';

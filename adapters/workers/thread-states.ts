@@ -7,7 +7,7 @@
 import type { Shelf } from '../../engine/functions/definition.ts';
 import type { StateEntry } from '../../engine/operators/operator.ts';
 import type { HostedStates, KeyedSite, Reply } from '../../engine/operators/workers.ts';
-import { readSaved, savedText } from '../../engine/runtime/snapshot/snapshot.ts';
+import { readSaved, savedText } from '../../engine/runtime/snapshot/saved-text.ts';
 import type { Row } from '../../engine/terms/row.ts';
 import type { Saved } from '../../engine/terms/saved.ts';
 import type { Term } from '../../engine/terms/term.ts';

@@ -5,6 +5,7 @@
 import { UsageError } from '../errors.ts';
 import type { Shelf } from '../functions/definition.ts';
 import { FunctionRegistry } from '../functions/registry.ts';
+import { Attention } from './attention.ts';
 import { Run } from './loop/run.ts';
 import { Tasks } from './loop/tasks.ts';
 import {
@@ -20,7 +21,6 @@ import {
 import { explain, warnOfUnusedWorkers } from './network/explanation.ts';
 import { prepareWithin } from './network/guard.ts';
 import { Network } from './network/network.ts';
-import { Attention } from './network/outlet.ts';
 import type { Counts, EngineOptions, QueryOptions, Restoring, StreamOptions, StreamReject } from './options.ts';
 import { Restorer } from './snapshot/restoring.ts';
 import { takeSnapshot } from './snapshot/saving.ts';
@@ -99,13 +99,13 @@ export class Engine implements Declarations {
   }
 
   queryStatus(name: string): QueryStatus | undefined {
-    const member = this.network?.members.find(({ declared }) => declared.name === name);
+    const member = this.network?.member(name);
     return member && queryStatus(member);
   }
 
   /** Between two steps: no later report of that query is timed before this. */
   reportedUntil(name: string): number {
-    return this.network?.members.find(({ declared }) => declared.name === name)?.running?.watermark ?? -Infinity;
+    return this.network?.member(name)?.running?.watermark ?? -Infinity;
   }
 
   /** Before the run. */
@@ -169,7 +169,7 @@ export class Engine implements Declarations {
       warnOfUnusedWorkers(network, this.options);
       const { attention, tasks, options, restorer, onReject } = this;
       restorer?.load(network);
-      const streams = [...network.inputs.values(), ...network.members.map(({ results }) => results)];
+      const { streams } = network;
       this.startingOver = new Set(streams.flatMap(({ name, live }) => (live || restorer?.holds(name) ? [] : name)));
       this.restorer = undefined;
       this.network = network;

@@ -1,32 +1,19 @@
 /**
- * An engine that opens no source: its host hands it entries that are in order already, and says how far time has come.
+ * An engine that opens no source: its host hands it live entries that are in order, and says how far time has come.
  * A host that shares a stream out runs one for each side, and one that merges them.
  */
-import type { FunctionRegistry } from '../functions/registry.ts';
+
 import type { Plan } from '../plan/plan.ts';
+import { Attention } from './attention.ts';
 import { Reporter } from './loop/reporter.ts';
-import { type DeclaredQuery, type DeclaredStream, declareQuery, declareStream } from './network/declarations.ts';
+import type { DeclaredQuery } from './network/declarations.ts';
+import { type FedSetup, fedNetwork } from './network/fed-network.ts';
 import type { Member } from './network/member.ts';
-import { Network } from './network/network.ts';
-import { Attention } from './network/outlet.ts';
-import type { EngineOptions, QueryOptions, Restoring, StreamOptions } from './options.ts';
-import { Restorer } from './snapshot/restoring.ts';
+import type { Network } from './network/network.ts';
 import { takeSnapshot } from './snapshot/saving.ts';
 import type { Snapshot } from './snapshot/snapshot.ts';
-import type { Entry, Source, SourceDescription } from './source.ts';
+import type { Entry } from './source.ts';
 import type { Stream } from './stream/stream.ts';
-
-export interface FedStream extends Pick<StreamOptions, 'name' | 'mapping'> {
-  readonly description: SourceDescription;
-}
-
-export interface FedSetup {
-  /** They are live. */
-  readonly streams: readonly FedStream[];
-  readonly queries: readonly QueryOptions[];
-  readonly options: Omit<EngineOptions, 'workers' | 'serving' | 'clock'> & { readonly functions: FunctionRegistry };
-  readonly restoring?: Restoring;
-}
 
 /** A query as it was planned. */
 export interface FedQuery {
@@ -41,8 +28,6 @@ export interface FedQuery {
   readonly missing: readonly string[];
 }
 
-const UNOPENED = { live: true } as Source;
-
 export class FedEngine {
   /** Each after those that it reads. */
   readonly queries: readonly FedQuery[];
@@ -52,21 +37,9 @@ export class FedEngine {
   private readonly reporter: Reporter;
   private pushed = 0;
 
-  constructor({ streams, queries, options, restoring }: FedSetup) {
+  constructor(setup: FedSetup) {
     const { attention } = this;
-    const { functions, onReject = () => {}, onWarning = () => {} } = options;
-    const declared = { streams: [] as DeclaredStream[], queries: [] as DeclaredQuery[] };
-    for (const { name, mapping } of streams)
-      declared.streams.push(declareStream({ name, mapping, source: UNOPENED }, declared, attention));
-    for (const query of queries) declared.queries.push(declareQuery(query, declared, attention, functions));
-    const restorer = restoring && new Restorer(restoring);
-    const descriptions = streams.map(({ description }) => description);
-    let network: Network;
-    do {
-      network = new Network({ options, functions, attention, relay: undefined, onReject });
-      network.add(declared, descriptions, restorer);
-    } while (restorer?.dropMisfits(network, onWarning));
-    restorer?.load(network);
+    const network = fedNetwork({ ...setup, live: true, attention });
     this.network = network;
     this.queries = network.members.map(queryOf);
     this.streams = new Map(Array.from(network.inputs.values(), (stream) => [stream.name, stream]));

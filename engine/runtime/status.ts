@@ -39,14 +39,14 @@ export function streamStatus({ stream, read, declared, failure, cursor, sequence
 }
 
 export function queryStatus(member: Member): QueryStatus {
-  const { declared, reported, streams, stateBytes, running, missing, warnings, failure, isGiven, results } = member;
+  const { declared, reported, streams, stateBytes, watermark, explanation, missing, warnings, failure } = member;
   return {
     paused: declared.paused,
     reported,
-    watermark: isGiven ? results.watermark : Math.min(...streams.map(({ watermark }) => watermark)),
+    watermark,
     stateBytes,
     reads: [...new Set(streams.map(({ name }) => name))],
-    plan: isGiven ? [`not evaluated here: <${streams[0].name}> gives its reports`] : (running?.plan.explanation ?? []),
+    plan: explanation,
     missing,
     warnings: [...warnings],
     failure,

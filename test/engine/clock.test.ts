@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { readSaved, type Snapshot } from '../../engine/runtime/snapshot/snapshot.ts';
+import { readSaved } from '../../engine/runtime/snapshot/saved-text.ts';
+import type { Snapshot } from '../../engine/runtime/snapshot/snapshot.ts';
 import { serve, topic } from './serving.ts';
 
 const SUMS = 'SELECT (SUM(?v) AS ?sum) FROM STREAM <readings> [RANGE 10] { [] field:v ?v }';

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { Attention, Outlet } from '../../engine/runtime/network/outlet.ts';
+import { Attention } from '../../engine/runtime/attention.ts';
+import { Outlet } from '../../engine/runtime/network/outlet.ts';
 import { Stream } from '../../engine/runtime/stream/stream.ts';
 import { iri } from '../../engine/terms/term.ts';
 

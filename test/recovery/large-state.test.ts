@@ -4,7 +4,7 @@ import { expect, it, onTestFinished } from 'vitest';
 import { CheckpointStore } from '../../adapters/recovery/checkpoint-store.ts';
 import { openStore } from '../../adapters/store/store.ts';
 import { JOURNAL_VALUES, LargeState } from '../../engine/functions/large-state.ts';
-import { readSaved, savedText } from '../../engine/runtime/snapshot/snapshot.ts';
+import { readSaved, savedText } from '../../engine/runtime/snapshot/saved-text.ts';
 import { double } from '../../engine/terms/term.ts';
 import { project } from '../pipeline/project.ts';
 import { sampling } from '../verify/cases.ts';

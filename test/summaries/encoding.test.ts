@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { decode } from '../../engine/analytics/summaries/decode.ts';
 import { encode } from '../../engine/analytics/summaries/encode.ts';
-import { savedText } from '../../engine/runtime/snapshot/snapshot.ts';
+import { savedText } from '../../engine/runtime/snapshot/saved-text.ts';
 import { decodeSummary, encodeSummary } from '../../engine/runtime/split/summary-bytes.ts';
 import { literal } from '../../engine/terms/literal.ts';
 import { DamagedError } from '../../engine/terms/shape.ts';

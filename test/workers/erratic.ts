@@ -2,7 +2,7 @@
 import { CellReader, writeTerm } from '../../adapters/workers/cells.ts';
 import { unpackError } from '../../adapters/workers/messages.ts';
 import { Sites } from '../../adapters/workers/sites.ts';
-import { readSaved, savedText } from '../../engine/runtime/snapshot/snapshot.ts';
+import { readSaved, savedText } from '../../engine/runtime/snapshot/saved-text.ts';
 
 function cellsOf(terms) {
   const cells = [];

@@ -1,6 +1,7 @@
 /** A task that runs an engine for each of its key groups. An engine is made when its first parcel comes. */
 import { UsageError } from '../../../engine/errors.ts';
-import { FedEngine, type FedSetup } from '../../../engine/runtime/fed-engine.ts';
+import { FedEngine } from '../../../engine/runtime/fed-engine.ts';
+import type { FedSetup } from '../../../engine/runtime/network/fed-network.ts';
 import type { StreamReject } from '../../../engine/runtime/options.ts';
 import type { Report } from '../../../engine/runtime/sink.ts';
 import { ChangedQueries } from '../../../engine/runtime/snapshot/restoring.ts';

@@ -4,7 +4,7 @@
  */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { formatPlace } from '../../../engine/errors.ts';
-import type { PartialStage } from '../../../engine/runtime/split/partial-stage.ts';
+import { PartialStage } from '../../../engine/runtime/split/partial-stage.ts';
 import { Feed, HEADER_PIECE } from '../../file/feed.ts';
 import { changedFile, FileInput } from '../../file/file-input.ts';
 import { CsvLayout } from '../../formats/csv.ts';
@@ -15,7 +15,7 @@ import { packError } from '../messages.ts';
 import type { Turns } from '../sides/turns.ts';
 import { guessBlocks } from './guess.ts';
 import type { Answer, FilesSetup, Part, Request, Requests, SurveyedStretch, Troubles } from './messages.ts';
-import { type Rebuilt, rebuild, stageOf } from './recipe.ts';
+import { type Rebuilt, rebuild } from './recipe.ts';
 import { openShare } from './share.ts';
 import { Slicer } from './slicer.ts';
 
@@ -70,7 +70,10 @@ const handlers: {
   [Name in keyof Requests]: (...args: Parameters<Requests[Name]>) => Promise<ReturnType<Requests[Name]>>;
 } = {
   async plan() {
-    stage = await planned((rebuilt) => stageOf(rebuilt, setup.recipe.description));
+    const { description } = setup.recipe;
+    stage = await planned(
+      ({ stream, queries, options }) => new PartialStage({ ...stream, description }, queries, options),
+    );
     await findLayouts();
   },
 

@@ -3,8 +3,7 @@ import { resolve } from 'node:path';
 import type { FunctionRegistry } from '../../../engine/functions/registry.ts';
 import type { DataFault } from '../../../engine/mapping/rml-term-maps.ts';
 import type { EngineOptions, QueryOptions, StreamOptions } from '../../../engine/runtime/options.ts';
-import type { Source, SourceDescription } from '../../../engine/runtime/source.ts';
-import { PartialStage } from '../../../engine/runtime/split/partial-stage.ts';
+import type { SourceDescription } from '../../../engine/runtime/source.ts';
 import type { StreamDivision } from '../../../engine/runtime/split/stream-division.ts';
 import type { Dataset, GraphChoice } from '../../../engine/terms/dataset.ts';
 import { MemoryDataset } from '../../../engine/terms/memory-dataset.ts';
@@ -71,11 +70,6 @@ export interface Rebuilt {
   readonly stream: Omit<StreamOptions, 'source'>;
   readonly queries: StreamDivision['queries'];
   readonly options: EngineOptions & { readonly functions: FunctionRegistry };
-}
-
-export function stageOf({ stream, queries, options }: Rebuilt, description: SourceDescription): PartialStage {
-  // Entries are pushed, so the source is never opened.
-  return new PartialStage({ ...stream, source: { live: false } as Source }, { description, queries }, options);
 }
 
 /** The warnings of loading are left out, since the main thread has given them. */

@@ -1,6 +1,6 @@
 /** One source as the reading loop sees it, and what reading it needs of the engine and of the loop. */
 
-import type { Attention } from '../network/outlet.ts';
+import type { Attention } from '../attention.ts';
 import type { Clock } from '../options.ts';
 import type { Cursor } from '../source.ts';
 import type { Relay } from '../split/relay.ts';

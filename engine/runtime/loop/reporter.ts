@@ -1,10 +1,10 @@
 /** Makes the reports that are due, each query after those that it reads, and waits for the sinks in between. */
 import { timeOf } from '../../time/schedule.ts';
 import type { Instant } from '../../time/window.ts';
+import type { Attention } from '../attention.ts';
 import type { Member } from '../network/member.ts';
 import { ModelWaits } from '../network/model-waits.ts';
 import type { Network } from '../network/network.ts';
-import type { Attention } from '../network/outlet.ts';
 import type { Clock } from '../options.ts';
 import type { ContinuousQuery } from '../query/continuous-query.ts';
 import type { Made } from '../query/steps.ts';

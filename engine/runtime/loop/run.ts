@@ -2,12 +2,12 @@
 import { QuadrillError } from '../../errors.ts';
 import type { Saved } from '../../terms/saved.ts';
 import { PROMPT } from '../../time/window.ts';
+import type { Attention } from '../attention.ts';
 import type { Declarations, DeclaredStream } from '../network/declarations.ts';
 import type { Network } from '../network/network.ts';
-import type { Attention } from '../network/outlet.ts';
 import type { Clock, Counts, EngineOptions, StreamReject } from '../options.ts';
 import type { Restorer } from '../snapshot/restoring.ts';
-import { savedText } from '../snapshot/snapshot.ts';
+import { savedText } from '../snapshot/saved-text.ts';
 import type { Relay } from '../split/relay.ts';
 import { divisionOf } from '../split/stream-division.ts';
 import type { Stream } from '../stream/stream.ts';

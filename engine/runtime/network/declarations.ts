@@ -3,11 +3,12 @@ import { UsageError } from '../../errors.ts';
 import type { FunctionRegistry } from '../../functions/registry.ts';
 import type { Query, WindowDeclaration } from '../../language/algebra.ts';
 import { parseQuery } from '../../language/parse.ts';
+import type { Attention } from '../attention.ts';
 import type { QueryOptions, StreamOptions } from '../options.ts';
 import { shapeOf } from '../query/answers.ts';
 import type { AnswerShape, Report, Sink, StreamElement } from '../sink.ts';
 import { inconsistencyQuery } from './inconsistencies.ts';
-import { type Attention, Outlet } from './outlet.ts';
+import { Outlet } from './outlet.ts';
 
 interface Handle<T> {
   readonly name: string;

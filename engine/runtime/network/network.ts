@@ -1,7 +1,9 @@
 /** The declared streams and queries, planned and wired to each other. It holds all the state. */
+
 import { UsageError } from '../../errors.ts';
 import type { FunctionRegistry } from '../../functions/registry.ts';
 import { PROMPT } from '../../time/window.ts';
+import type { Attention } from '../attention.ts';
 import type { EngineOptions, StreamReject } from '../options.ts';
 import type { Entry, Given, SourceDescription } from '../source.ts';
 import type { Relay } from '../split/relay.ts';
@@ -15,9 +17,11 @@ import {
   leaderOf,
   producerOf,
 } from './declarations.ts';
-import { Member } from './member.ts';
+import { GivenMember } from './given-member.ts';
+import type { Member } from './member.ts';
 import { Models } from './models.ts';
-import { type Attention, Outlet } from './outlet.ts';
+import { Outlet } from './outlet.ts';
+import { PlannedMember } from './planned-member.ts';
 
 export interface NetworkSetup {
   readonly options: EngineOptions;
@@ -52,6 +56,15 @@ export class Network {
 
   get declarations(): Declarations {
     return { streams: [...this.inputs.keys()], queries: this.members.map(({ declared }) => declared) };
+  }
+
+  /** The inputs, and the results of every query. */
+  get streams(): Stream[] {
+    return [...this.inputs.values(), ...this.members.map(({ results }) => results)];
+  }
+
+  member(name: string): Member | undefined {
+    return this.members.find(({ declared }) => declared.name === name);
   }
 
   /** All or nothing. There is one description for each stream. */
@@ -113,8 +126,7 @@ export class Network {
   }
 
   private lastOfEnded(): number {
-    const streams = [...this.inputs.values(), ...this.members.map(({ results }) => results)];
-    return Math.max(...streams.map(({ watermark, latest }) => (watermark === Infinity ? latest : -Infinity)));
+    return Math.max(...this.streams.map(({ watermark, latest }) => (watermark === Infinity ? latest : -Infinity)));
   }
 
   private stage(): void {
@@ -157,7 +169,9 @@ export class Network {
     results.sequence = past?.sequence('results', name) ?? 0;
     const since = streams.map(({ sequence }, i) => past?.since(name)?.[i] ?? sequence);
     const otherModels = this.models.around(name, () => declared.options.data ?? this.setup.options.data ?? {});
-    this.members = [...this.members, new Member({ ...this.setup, declared, streams, since, results, otherModels })];
+    const setup = { ...this.setup, declared, streams, since, results, otherModels };
+    const member = declared.options.givenBy === undefined ? new PlannedMember(setup) : new GivenMember(setup);
+    this.members = [...this.members, member];
   }
 
   private take(given: Given): void {
@@ -167,8 +181,8 @@ export class Network {
     }
     const [report, query, until] =
       'report' in given ? [given.report, given.report.query, given.report.time] : [undefined, given.query, given.until];
-    const member = this.members.find(({ declared }) => declared.name === query);
-    if (member?.isGiven !== true) throw new Error(`"${query}" is no query whose reports are given`);
+    const member = this.member(query);
+    if (!(member instanceof GivenMember)) throw new Error(`"${query}" is no query whose reports are given`);
     if (report !== undefined) this.givenReports++;
     member.take(report, until);
     if (member.results.readers.length > 0) this.setup.attention.time = -Infinity;

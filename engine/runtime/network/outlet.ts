@@ -1,29 +1,6 @@
 /** The sinks of one stream or query. What they ask the sources to wait for is collected for the whole engine. */
+import type { Attention } from '../attention.ts';
 import type { Sink } from '../sink.ts';
-
-/** What the reading loop must attend to before it reads on. */
-export class Attention {
-  /** A report may be due once a stream reaches this time. */
-  time = -Infinity;
-  /** Where work is put off: does something after all that came before it. */
-  inTurn: ((effect: () => void) => void) | undefined = undefined;
-  private waits: Promise<void>[] = [];
-
-  wait(promise: Promise<void>): void {
-    // It is awaited in `drain`. Until then its failure must not count as unhandled.
-    promise.catch(() => {});
-    this.waits.push(promise);
-    this.time = -Infinity;
-  }
-
-  get isWaiting(): boolean {
-    return this.waits.length > 0;
-  }
-
-  async drain(): Promise<void> {
-    await Promise.all(this.waits.splice(0));
-  }
-}
 
 export class Outlet<T> {
   /** Replaced and never changed, because a sink may leave in the middle of a write. */

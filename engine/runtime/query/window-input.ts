@@ -17,7 +17,7 @@ import type { Saved } from '../../terms/saved.ts';
 import { DamagedError } from '../../terms/shape.ts';
 import type { TimeWindow } from '../../time/time-window.ts';
 import { type Arrival, NO_PANE, type Window } from '../../time/window.ts';
-import type { Attention } from '../network/outlet.ts';
+import type { Attention } from '../attention.ts';
 import { mergeSide } from '../split/sides.ts';
 import type { Summary } from '../split/summary.ts';
 import type { Arriving } from '../stream/arriving.ts';
@@ -143,7 +143,7 @@ export class WindowInput implements StreamReader {
   }
 
   load(saved: Saved): void {
-    const [started, partCount, parts, unentered] = saved as [boolean, number, [number, Part[]][], [number, number][]?];
+    const [started, partCount, parts, unentered] = saved as [boolean, number, [number, Part[]][], [number, number][]];
     this.unentered = new Map(unentered);
     this.started = started;
     this.partCount = partCount;

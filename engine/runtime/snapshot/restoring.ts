@@ -4,14 +4,17 @@
  * A part that does not fit is left out, which can make others misfit in turn: a query whose stream starts afresh, and a
  * finite stream whose reader does, since that reader needs it from its start.
  */
+
 import { QuadrillError } from '../../errors.ts';
 import type { Saved } from '../../terms/saved.ts';
 import type { SourceState } from '../loop/input.ts';
+import { GivenMember } from '../network/given-member.ts';
 import type { Network, Past } from '../network/network.ts';
 import type { Restoring } from '../options.ts';
 import type { Stream } from '../stream/stream.ts';
+import { readSaved } from './saved-text.ts';
 import type { QueryHead, StreamHead } from './saving.ts';
-import { checkVersion, readGroups, readSaved, type SnapshotPart } from './snapshot.ts';
+import { checkVersion, readGroups, type SnapshotPart } from './snapshot.ts';
 
 /** These queries have changed, and hold windows of a live stream that starting afresh would lose. */
 export class ChangedQueries extends QuadrillError {
@@ -67,9 +70,11 @@ export class Restorer implements Past {
       const changed = parts.get(`input ${name}`)?.fingerprint !== (options.fingerprint ?? '');
       if (changed || (stream.live && this.hadEnded('input', name))) parts.delete(`input ${name}`);
     }
-    for (const { results, isGiven } of members) {
+    for (const member of members) {
+      const { results } = member;
       keys.set(results, `results ${results.name}`);
-      if (isGiven && this.hadEnded('results', results.name)) parts.delete(`results ${results.name}`);
+      if (member instanceof GivenMember && this.hadEnded('results', results.name))
+        parts.delete(`results ${results.name}`);
     }
     const changed: string[] = [];
     const refused: string[] = [];

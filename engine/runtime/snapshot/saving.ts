@@ -5,7 +5,8 @@ import type { Input, SourceState } from '../loop/input.ts';
 import type { Member } from '../network/member.ts';
 import type { Network } from '../network/network.ts';
 import type { Stream } from '../stream/stream.ts';
-import { SNAPSHOT_VERSION, type Snapshot, type SnapshotPart, savedText, sizeOf, writeGroups } from './snapshot.ts';
+import { savedText } from './saved-text.ts';
+import { SNAPSHOT_VERSION, type Snapshot, type SnapshotPart, sizeOf, writeGroups } from './snapshot.ts';
 
 /** `source` is defined for a live source. */
 export type StreamHead = [rank: number, sequence: number, watermark: number, source?: SourceState];

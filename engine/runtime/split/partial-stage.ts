@@ -2,17 +2,16 @@
  * The partial stages of all the queries on one finite stream, as a worker runs them: entries go in by time, and slices
  * come out. Nothing is scheduled or reported, so a slice may end in the middle of a pane.
  */
+
 import { QuadrillError } from '../../errors.ts';
-import type { FunctionRegistry } from '../../functions/registry.ts';
 import type { PaneChoice } from '../../operators/feed.ts';
 import type { Slicing } from '../../plan/split/slicing.ts';
 import type { Term } from '../../terms/term.ts';
 import { TimeWindow } from '../../time/time-window.ts';
 import { NO_PANE } from '../../time/window.ts';
-import { type Declarations, type DeclaredQuery, declareQuery, declareStream } from '../network/declarations.ts';
-import { Network } from '../network/network.ts';
-import { Attention } from '../network/outlet.ts';
-import type { EngineOptions, StreamOptions } from '../options.ts';
+import { Attention } from '../attention.ts';
+import type { DeclaredQuery } from '../network/declarations.ts';
+import { type FedSetup, type FedStream, fedNetwork } from '../network/fed-network.ts';
 import type { ContinuousQuery } from '../query/continuous-query.ts';
 import type { Entry } from '../source.ts';
 import type { Arriving } from '../stream/arriving.ts';
@@ -28,24 +27,20 @@ export class PartialStage {
   private before = 0;
 
   /** Throws if a query's plan is not the one that will merge its summaries. */
-  constructor(
-    input: StreamOptions,
-    { description, queries }: Pick<StreamDivision, 'description' | 'queries'>,
-    options: EngineOptions & { readonly functions: FunctionRegistry },
-  ) {
-    const { functions } = options;
-    const attention = new Attention();
-    const none: Declarations = { streams: [], queries: [] };
-    const declared = declareStream(input, none, attention);
-    const network = new Network({ options, functions, attention, relay: undefined, onReject: () => {} });
-    const added = queries.map((query) => declareQuery(query.options, none, attention, functions));
-    network.add({ streams: [declared], queries: added }, [description]);
+  constructor(stream: FedStream, queries: StreamDivision['queries'], options: FedSetup['options']) {
+    const network = fedNetwork({
+      streams: [stream],
+      queries: queries.map((query) => query.options),
+      options,
+      live: false,
+      attention: new Attention(),
+    });
     this.fillers = network.members.map(({ declared, running }, i) => {
       if (running?.plan.signature !== queries[i].signature || typeof running.plan.slicing === 'string')
         throw new QuadrillError(`its plan for "${declared.name}" differs`);
       return new PaneFiller(declared, running);
     });
-    this.stream = network.inputs.get(declared) as Stream;
+    [this.stream] = network.inputs.values();
     this.stream.readers = this.fillers;
   }
 

@@ -7,7 +7,7 @@
  */
 import type { Reply, Workers } from '../../operators/workers.ts';
 import { Queue } from '../../time/queue.ts';
-import type { Attention } from '../network/outlet.ts';
+import type { Attention } from '../attention.ts';
 import type { EngineOptions } from '../options.ts';
 
 export interface Errand {
