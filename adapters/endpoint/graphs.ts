@@ -1,8 +1,8 @@
 /** Reads whole graphs of the store, and works out what replacing one, or adding to it, would change. */
 import { UsageError } from '../../engine/errors.ts';
 import { Bag } from '../../engine/operators/bag.ts';
+import { drain } from '../../engine/runtime/update/changes.ts';
 import { holdsQuad } from '../../engine/runtime/update/draft-dataset.ts';
-import { drain } from '../../engine/runtime/update/update-changes.ts';
 import type { Dataset } from '../../engine/terms/dataset.ts';
 import type { Quad } from '../../engine/terms/row.ts';
 import { iri } from '../../engine/terms/term.ts';

@@ -2,14 +2,14 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { loadFunctions } from '../pipeline/functions.ts';
 import { BorrowedShelf } from './borrowed-shelf.ts';
+import { CallSites } from './call-sites.ts';
 import { type FromThread, type Parsing, packError, type ThreadSetup, type ToThread } from './messages.ts';
 import type { ParcelReader } from './parsing/parcel-reader.ts';
-import { Sites } from './sites.ts';
 
 const setup = workerData as ThreadSetup;
 const port = parentPort as MessagePort;
 const send = (message: FromThread): void => port.postMessage(message);
-const sites = new Sites(await loadFunctions(setup.modules, () => {}));
+const sites = new CallSites(await loadFunctions(setup.modules, () => {}));
 
 const readers = new Map<number, ParcelReader>();
 let parsing = Promise.resolve();

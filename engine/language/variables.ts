@@ -31,6 +31,10 @@ export function termOf(slot: Slot | undefined): Term | undefined {
   return typeof slot === 'string' ? undefined : slot;
 }
 
+export function sameSlot(a: Slot, b: Slot): boolean {
+  return typeof a === 'string' || typeof b === 'string' ? a === b : a.equals(b);
+}
+
 export function slotsOf(triple: TriplePattern): Slot[] {
   return [triple.subject, triple.predicate, triple.object];
 }

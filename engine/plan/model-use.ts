@@ -14,6 +14,8 @@ export interface ModelNames {
 export interface ModelUse {
   readonly trains: ModelNames | undefined;
   readonly reads: ModelNames | undefined;
+  /** Whether it does either. */
+  readonly areUsed: boolean;
   /** Whether time alone takes each element into its window. */
   readonly isTimed: boolean;
   /**
@@ -51,7 +53,8 @@ export function modelUse(root: Node, planning: Planning): ModelUse {
   if (reads !== undefined && !planning.oneShot)
     planning.notes.add(`it reads ${listed(reads)}, so each report waits for the training with earlier event time`);
   const isTimed = windows.every(({ shape }) => ['time', 'landmark', 'trailing', 'now'].includes(shape.kind));
-  return { trains, reads, isTimed, mayTrainEarly: isTimed && calls === 1 && trains !== undefined };
+  const areUsed = (trains ?? reads) !== undefined;
+  return { trains, reads, areUsed, isTimed, mayTrainEarly: isTimed && calls === 1 && trains !== undefined };
 }
 
 function listed({ constants, variable }: ModelNames): string {

@@ -185,15 +185,6 @@ export function isSliced({ offset, limit }: NodeOf<'select'>): boolean {
   return offset > 0 || limit < Infinity;
 }
 
-export function call(name: string, ...args: readonly (Expression | Slot)[]): Expression {
-  return { type: 'call', name, args: args.map(expressionOf) };
-}
-
-export function expressionOf(value: Expression | Slot): Expression {
-  if (typeof value === 'string') return { type: 'variable', name: value };
-  return 'type' in value ? value : { type: 'term', term: value };
-}
-
 /** The same node over rewritten children. */
 export function mapChildren(node: Node, rewrite: (child: Node) => Node): Node {
   if ('inputs' in node) return { ...node, inputs: node.inputs.map(rewrite) };

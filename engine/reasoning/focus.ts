@@ -86,5 +86,3 @@ function isAboutOne(atom: TriplePattern, goals: Goals): boolean {
 function filled(atoms: readonly TriplePattern[], values: ReadonlyMap<string, Slot>): TriplePattern[] {
   return atoms.map((atom) => substituteAtom(atom, values));
 }
-
-/** An undefined term agrees with any slot. */

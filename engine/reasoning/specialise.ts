@@ -5,9 +5,10 @@
  * the goal `a :Sensor` comes one instance for each subclass of :Sensor, and each subclass becomes a goal. An instance
  * keeps its axioms in its body, so it is never wrong. It can only be missing, and the watches tell when one may be.
  */
+
 import { spend } from '../functions/meter.ts';
-import type { Slot, TriplePattern } from '../language/algebra.ts';
-import { slotsOf, termOf, variablesAmong } from '../language/variables.ts';
+import type { TriplePattern } from '../language/algebra.ts';
+import { sameSlot, slotsOf, termOf, variablesAmong } from '../language/variables.ts';
 import { pick, type Row } from '../terms/row.ts';
 import { RowMap } from '../terms/row-map.ts';
 import { termText } from '../terms/syntax.ts';
@@ -150,8 +151,7 @@ class Specialiser {
 
   private add(instance: Instance): void {
     const { head, body, goal } = instance;
-    const same = (a: Slot, b: Slot): boolean => (typeof a === 'string' ? a === b : a.equals(termOf(b)));
-    if (body.atoms.some((atom) => slotsOf(atom).every((slot, i) => same(slot, slotsOf(head)[i])))) return;
+    if (body.atoms.some((atom) => slotsOf(atom).every((slot, i) => sameSlot(slot, slotsOf(head)[i])))) return;
     this.instances.push(instance);
     goal.instances.push(instance);
     for (const atom of body.atoms) this.goals.of(atom).readers.push({ instance, negated: false });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { drain } from '../../engine/runtime/update/changes.ts';
 import { DraftDataset } from '../../engine/runtime/update/draft-dataset.ts';
-import { drain } from '../../engine/runtime/update/update-changes.ts';
 import { MemoryDataset } from '../../engine/terms/memory-dataset.ts';
 import { iri } from '../../engine/terms/term.ts';
 

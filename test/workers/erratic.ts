@@ -1,7 +1,8 @@
 /** Workers on the test's own thread, which answer as late and as unevenly as a seed says. */
+
+import { CallSites } from '../../adapters/workers/call-sites.ts';
 import { CellReader, writeTerm } from '../../adapters/workers/cells.ts';
 import { unpackError } from '../../adapters/workers/messages.ts';
-import { Sites } from '../../adapters/workers/sites.ts';
 import { readSaved, savedText } from '../../engine/runtime/snapshot/saved-text.ts';
 
 function cellsOf(terms) {
@@ -17,7 +18,7 @@ export function erraticWorkers(count, seed, functions) {
     state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0;
     return (state >>> 12) % bound;
   };
-  const threads = Array.from({ length: count }, () => ({ sites: new Sites(functions()), calls: [] }));
+  const threads = Array.from({ length: count }, () => ({ sites: new CallSites(functions()), calls: [] }));
   const backlog = () => threads.reduce((sum, { calls }) => sum + calls.length, 0);
   const room = [0, 3, Infinity][below(3)];
   let [siteCount, planned, saved] = [0, false, []];

@@ -7,7 +7,7 @@ import { Admission } from './admission.ts';
 import { resultsSource, unwrap } from './source.ts';
 
 /** No registered name has a blank. */
-export const RESULTS_STREAM = 'flink results';
+const RESULTS_STREAM = 'flink results';
 
 const SILENT: Source = {
   live: true,

@@ -16,7 +16,7 @@ export interface Planned {
   readonly tell: (troubles: Troubles) => void;
 }
 
-export interface Planning {
+export interface DividedStream {
   readonly stream: StreamDescription;
   readonly pipeline: Pipeline;
   readonly division: StreamDivision;
@@ -27,7 +27,7 @@ export const PIPE_IS_READ_ONCE = 'a pipe can be read only once';
 
 /** The threads, or why the main thread has to read the stream. */
 export async function startPlanned(
-  { stream, pipeline, division, context }: Planning,
+  { stream, pipeline, division, context }: DividedStream,
   setup: Omit<FilesSetup, 'recipe' | 'format'>,
   plan: (threads: FileThreads, thread: number) => Promise<void>,
 ): Promise<Planned | string> {

@@ -10,7 +10,7 @@ import { NOTHING } from '../../file/sequence.ts';
 import { pathOf } from '../../pipeline/locations.ts';
 import { withTicks } from '../files/entries.ts';
 import type { Troubles } from '../files/messages.ts';
-import { PIPE_IS_READ_ONCE, type Planned, type Planning, startPlanned } from '../files/planned.ts';
+import { type DividedStream, PIPE_IS_READ_ONCE, type Planned, startPlanned } from '../files/planned.ts';
 import { unpackError } from '../messages.ts';
 import type { Turn } from './turns.ts';
 
@@ -18,15 +18,15 @@ import type { Turn } from './turns.ts';
 const TURNS_AHEAD = 4;
 
 /** Undefined if the main thread has to read the stream. */
-export async function openSides(planning: Planning): Promise<Cursor | undefined> {
-  const { stream, pipeline, division, context } = planning;
+export async function openSides(divided: DividedStream): Promise<Cursor | undefined> {
+  const { stream, pipeline, division, context } = divided;
   const decline = (reason: string): undefined => void context.warn(onOneThread(stream.name, reason));
   const locations = findLocations(stream.from.map(pathOf), pipeline.directory);
   if (locations.some(({ kind }) => kind !== 'file')) return decline(PIPE_IS_READ_ONCE);
   const { closes } = division;
   let cursor: SidesCursor | undefined;
   try {
-    const planned = await startPlanned(planning, { files: [], blockSize: 0 }, (threads, index) =>
+    const planned = await startPlanned(divided, { files: [], blockSize: 0 }, (threads, index) =>
       threads.ask(index, 'planSide', { side: { index, count: threads.count }, locations, closes }),
     );
     if (typeof planned === 'string') return decline(planned);

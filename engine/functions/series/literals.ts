@@ -38,7 +38,7 @@ export function seriesTerm(axis: Axis, series: Series): Term {
 }
 
 /** Undefined for any other term, and for a text that is not valid. */
-export function readSeries(term: Term): TimedSeries | undefined {
+function readSeries(term: Term): TimedSeries | undefined {
   if (term.datatype !== QD_SERIES) return undefined;
   if (!decoded.has(term)) decoded.set(term, parseSeries(term));
   return decoded.get(term);

@@ -1,5 +1,7 @@
 /** The top of a query's operators: its form, and the operator that its reports are read from. */
+
 import type { Query, StreamOperator, TriplePattern } from '../../language/algebra.ts';
+import { call } from '../../language/expressions.ts';
 import { slotsOf, termOf } from '../../language/variables.ts';
 import { type Answer, ChangedAnswer, StreamedAnswer, WholeAnswer } from '../../operators/answer.ts';
 import { Describe } from '../../operators/describe.ts';
@@ -8,9 +10,9 @@ import { extension } from '../../operators/extend.ts';
 import { Remembered } from '../../operators/remembered.ts';
 import { Construct, type TemplatePattern } from '../../operators/template.ts';
 import { integer, Kind } from '../../terms/term.ts';
-import { call, extend, isSliced, type Node, type NodeOf, project, UNIT } from '../node.ts';
+import { extend, isSliced, type Node, type NodeOf, project, UNIT } from '../node.ts';
 import type { Assembly, Build, Flow } from './assembly.ts';
-import { allTriples } from './scans.ts';
+import { allTriples, TRIPLE_COLUMNS } from './scans.ts';
 import { rank } from './select.ts';
 
 export interface Top {
@@ -19,8 +21,6 @@ export interface Top {
   /** Where defined, the answer's rows are solutions that this template has yet to be applied to. */
   readonly template?: readonly TemplatePattern[];
 }
-
-const TRIPLE = ['#subject', '#predicate', '#object'];
 
 export function buildAnswer(
   { form, operator }: Pick<Query, 'form' | 'operator'>,
@@ -52,8 +52,8 @@ export function buildAnswer(
   if (form.type === 'construct') {
     const input = form.template.some(hasBlankNode) ? withOwnNode(solutions, assembly) : solutions;
     const construct = new Construct(templateOver(form.template, root.variables), root.variables.length);
-    const made = assembly.add(construct, [input], TRIPLE, 'construct');
-    triples = assembly.add(new Distinct(), [made], TRIPLE);
+    const made = assembly.add(construct, [input], TRIPLE_COLUMNS, 'construct');
+    triples = assembly.add(new Distinct(), [made], TRIPLE_COLUMNS);
   } else {
     const describe = new Describe(
       form.targets.map(termOf),
@@ -64,13 +64,13 @@ export function buildAnswer(
     triples = assembly.add(
       describe,
       windowed === undefined ? [solutions] : [solutions, windowed],
-      TRIPLE,
+      TRIPLE_COLUMNS,
       'describe',
       assembly.revising,
     );
   }
   // The triples are built already, so only the answer's own operator is left to add.
-  return answerOf(project(UNIT, TRIPLE), operator, assembly, () => triples, 'graph');
+  return answerOf(project(UNIT, TRIPLE_COLUMNS), operator, assembly, () => triples, 'graph');
 }
 
 /** Whether the template's blank nodes must stay the same from report to report, which needs the last one's rows. */
@@ -87,7 +87,7 @@ function withOwnNode(solutions: Flow, assembly: Assembly): Flow {
   return assembly.add(operator, [solutions], [...solutions.columns, '#node']);
 }
 
-export function templateOver(patterns: readonly TriplePattern[], columns: readonly string[]): TemplatePattern[] {
+function templateOver(patterns: readonly TriplePattern[], columns: readonly string[]): TemplatePattern[] {
   return patterns.map((pattern) =>
     slotsOf(pattern).map((slot) => (typeof slot === 'string' ? columns.indexOf(slot) : slot)),
   );

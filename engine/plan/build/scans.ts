@@ -1,5 +1,6 @@
 /** Operators for the leaves that read windows: fused scans and stars. */
 import type { TriplePattern } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { slotsOf, termOf } from '../../language/variables.ts';
 import { Filter } from '../../operators/filter.ts';
 import { FusedScan } from '../../operators/fused-scan.ts';
@@ -9,13 +10,13 @@ import { Star } from '../../operators/star.ts';
 import { TimedStar } from '../../operators/timed-star.ts';
 import { ANY_TRIPLE, passes, TripleScan, type TripleTest } from '../../operators/triple-scan.ts';
 import type { Term } from '../../terms/term.ts';
-import { call, expressionOf, extend, type Node, type NodeOf, type TripleNode } from '../node.ts';
+import { extend, type Node, type NodeOf, type TripleNode } from '../node.ts';
 import { bound, intersection } from '../variables.ts';
 import { type Assembly, type Build, type Flow, positions } from './assembly.ts';
 import { compileFusion } from './compile-fusion.ts';
 import { derivedTriples } from './reason.ts';
 
-const TRIPLE_COLUMNS = ['#subject', '#predicate', '#object'];
+export const TRIPLE_COLUMNS = ['#subject', '#predicate', '#object'];
 
 export function buildFused(node: NodeOf<'fused'>, needed: readonly string[], assembly: Assembly): Flow {
   const { wording, options } = assembly.planning;

@@ -6,9 +6,10 @@
  * their leaves with the distinct outer values: the seed.
  */
 import type { Expression } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { variablesOf } from '../../language/variables.ts';
 import { iri, TRUE } from '../../terms/term.ts';
-import { call, expressionOf, extend, filter, join, mapChildren, type Node, type NodeOf, project } from '../node.ts';
+import { extend, filter, join, mapChildren, type Node, type NodeOf, project } from '../node.ts';
 import type { Planning } from '../planning.ts';
 import { bound, certain, expressionsOf, intersection, isSubset, mentioned } from '../variables.ts';
 

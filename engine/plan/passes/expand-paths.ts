@@ -3,10 +3,11 @@
  * (https://www.w3.org/TR/sparql11-query/#PropertyPathPatterns). Paths on static data alone are walked instead.
  */
 import type { Path, Slot } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { termOf, variablesAmong } from '../../language/variables.ts';
 import { isNullable } from '../../operators/path-walk.ts';
 import type { Term } from '../../terms/term.ts';
-import { call, expressionOf, extend, filter, join, type Node, project, type Scope, someNode, union } from '../node.ts';
+import { extend, filter, join, type Node, project, type Scope, someNode, union } from '../node.ts';
 import type { Planning } from '../planning.ts';
 import { placeTriple } from './place-triples.ts';
 

@@ -1,6 +1,9 @@
 /** Pass: the patterns that a window can match, and that were not fused, are grouped by subject into stars. */
+
 import type { Expression, Slot } from '../../language/algebra.ts';
-import { call, filter, mapJoins, type Node, someNode, type TripleNode } from '../node.ts';
+import { call } from '../../language/expressions.ts';
+import { sameSlot } from '../../language/variables.ts';
+import { filter, mapJoins, type Node, someNode, type TripleNode } from '../node.ts';
 import type { Planning } from '../planning.ts';
 
 export function formStars(root: Node, planning: Planning): Node {
@@ -68,8 +71,4 @@ function timeWindowOf(triples: readonly TripleNode[], { options }: Planning): nu
     scope.graph === undefined &&
     typeof pattern.predicate !== 'string';
   return (kind === 'time' || kind === 'landmark') && triples.every(isPlain) ? window : undefined;
-}
-
-function sameSlot(a: Slot, b: Slot): boolean {
-  return typeof a === 'string' || typeof b === 'string' ? a === b : a.equals(b);
 }

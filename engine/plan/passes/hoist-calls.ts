@@ -5,9 +5,10 @@
 import type { KeyedFunction } from '../../functions/definition.ts';
 import { PART } from '../../functions/model-parts.ts';
 import type { Expression, Pattern } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { variablesOf } from '../../language/variables.ts';
 import { integer } from '../../terms/term.ts';
-import { call, expressionOf, type Node, type NodeOf } from '../node.ts';
+import type { Node, NodeOf } from '../node.ts';
 import type { Planning } from '../planning.ts';
 
 type Call = Expression & { type: 'call' };

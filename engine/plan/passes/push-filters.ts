@@ -4,8 +4,9 @@
  * No filter crosses a keyed function, which must see every solution, or a LIMIT.
  */
 import type { Expression } from '../../language/algebra.ts';
+import { call } from '../../language/expressions.ts';
 import { variablesOf } from '../../language/variables.ts';
-import { call, filter, isSliced, mapChildren, type Node } from '../node.ts';
+import { filter, isSliced, mapChildren, type Node } from '../node.ts';
 import { bound, certain, intersection, isSubset } from '../variables.ts';
 
 export function pushFilters(node: Node): Node {

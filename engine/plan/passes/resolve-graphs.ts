@@ -5,22 +5,10 @@
  * variable of every solution, which grouping, LIMIT and MINUS respect.
  */
 import type { Expression, Pattern, PatternOf, Slot } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { inScope, isVisible, slotsOf, variablesAmong } from '../../language/variables.ts';
 import { iri, Term, TRUE } from '../../terms/term.ts';
-import {
-  call,
-  expressionOf,
-  extend,
-  filter,
-  join,
-  type Node,
-  type NodeOf,
-  nothing,
-  project,
-  type Scope,
-  UNIT,
-  union,
-} from '../node.ts';
+import { extend, filter, join, type Node, type NodeOf, nothing, project, type Scope, UNIT, union } from '../node.ts';
 import type { Planning } from '../planning.ts';
 import { bound, certain } from '../variables.ts';
 import { expandPath, graphNames } from './expand-paths.ts';

@@ -2,18 +2,17 @@
  * Pass: finds what rules add to a pattern on windows. They may add nothing. They may only read other patterns on the
  * same subject as this one, as a hierarchy does, and can then be folded into a fused scan. Or else it needs a reasoner.
  */
+
 import type { Slot, TriplePattern } from '../../language/algebra.ts';
-import { slotsOf, termOf } from '../../language/variables.ts';
-import { atomKey, substituteAtom } from '../../reasoning/clause.ts';
+import { slotsOf } from '../../language/variables.ts';
+import { atomKey } from '../../reasoning/clause.ts';
 import { type Goal, type Instance, patternOf } from '../../reasoning/goals.ts';
 import { consequencesOf, isLinear } from '../../reasoning/routes.ts';
 import type { Specialisation } from '../../reasoning/specialise.ts';
 import type { Term } from '../../terms/term.ts';
 import type { Derivation } from '../node.ts';
+import { ANY, instancesGiving, premiseFor } from './one-premise.ts';
 import type { Reasoner } from './reasoner.ts';
-
-/** The variable for a term of a premise that its conclusion does not have. */
-const ANY = '#any';
 
 /** Undefined where the windows' own triples are all that match. `mayState` tells which patterns those can match. */
 export function derivationOf(
@@ -76,17 +75,14 @@ function unfold(
   const turned = new Set<TriplePattern>();
   for (const atom of found.values()) {
     const wanted = slotsOf(atom);
-    for (const instance of goals.within(goals.of(atom)).flatMap(({ instances }) => instances)) {
+    for (const instance of instancesGiving(atom, goals)) {
       if (!moving.has(instance)) continue;
       const head = slotsOf(instance.head);
-      if (head.some((slot, i) => termOf(wanted[i]) !== undefined && termOf(slot)?.equals(termOf(wanted[i])) === false))
-        continue;
       const isLost = (slot: Slot, i: number): boolean =>
         typeof slot !== 'string' && typeof wanted[i] === 'string' && wanted[i] !== ANY;
       if (!isLinear(instance, goals) || head.some(isLost) || head[0] === head[2]) return undefined;
       const [premise] = instance.body.atoms;
-      const values = new Map(slotsOf(premise).map((slot) => [slot as string, wanted[head.indexOf(slot)] ?? ANY]));
-      const source = substituteAtom(premise, values);
+      const source = premiseFor(atom, instance);
       // An object that becomes a subject on the way may not be a literal, which a pattern cannot say.
       const needsNode = turned.has(atom) || premise.object === head[0];
       if (found.has(atomKey(source))) continue;

@@ -2,16 +2,19 @@
  * Pass: under `GRAPH`, a pattern also matches what follows from one triple of that graph by the static axioms, as with
  * hierarchies, domains, ranges and inverses. It becomes the union of the stated patterns that give it.
  */
+
 import { formatPlace } from '../../errors.ts';
-import type { Slot, TriplePattern } from '../../language/algebra.ts';
+import type { TriplePattern } from '../../language/algebra.ts';
+import { call } from '../../language/expressions.ts';
 import { slotsOf, termOf, variablesAmong } from '../../language/variables.ts';
-import { atomKey, mapSlots, substituteAtom } from '../../reasoning/clause.ts';
+import { atomKey, mapSlots } from '../../reasoning/clause.ts';
 import type { Goals, Instance } from '../../reasoning/goals.ts';
 import { isLinear } from '../../reasoning/routes.ts';
 import { termText } from '../../terms/syntax.ts';
 import type { Term } from '../../terms/term.ts';
-import { call, filter, join, type Node, project, type Scope, union } from '../node.ts';
+import { filter, join, type Node, project, type Scope, union } from '../node.ts';
 import type { Planning } from '../planning.ts';
+import { ANY, instancesGiving, premiseFor } from './one-premise.ts';
 import type { Reasoner } from './reasoner.ts';
 
 interface Source {
@@ -21,9 +24,6 @@ interface Source {
   /** Whether the atom's object becomes a subject, and so may not be a literal. */
   readonly needsNode: boolean;
 }
-
-/** Stands for any term, in each place anew. */
-const ANY = '#any';
 
 /** `place` gives the node of a stated pattern. */
 export function unfoldInGraph(
@@ -82,21 +82,18 @@ function sourcesOf(pattern: TriplePattern, goals: Goals): { sources: Source[]; s
   // The map grows meanwhile.
   for (const { atom, value, needsNode } of found.values()) {
     const wanted = slotsOf(atom);
-    const differs = (slot: Slot, i: number): boolean =>
-      typeof wanted[i] !== 'string' && termOf(slot)?.equals(wanted[i]) === false;
-    for (const instance of goals.within(goals.of(atom)).flatMap(({ instances }) => instances)) {
+    for (const instance of instancesGiving(atom, goals)) {
       const head = slotsOf(instance.head);
       const [premise] = instance.body.atoms;
-      if (premise === undefined || head.some(differs) || (needsNode && termOf(head[2])?.isLiteral)) continue;
+      if (premise === undefined || (needsNode && termOf(head[2])?.isLiteral)) continue;
       const given = typeof wanted[2] === 'string' && wanted[2] !== ANY ? termOf(head[2]) : undefined;
       const fits = given === undefined || (wanted[2] === pattern.object && pattern.subject !== pattern.object);
       if (!isLinear(instance, goals) || !fits || typeof head[0] !== 'string' || head[0] === head[2]) {
         skipped.push(instance);
         continue;
       }
-      const values = new Map(slotsOf(premise).map((slot) => [slot as string, wanted[head.indexOf(slot)] ?? ANY]));
       const source = {
-        atom: substituteAtom(premise, values),
+        atom: premiseFor(atom, instance),
         value: given ?? value,
         needsNode: premise.object === head[0] || (needsNode && premise.object === head[2]),
       };

@@ -59,7 +59,7 @@ interface Candidate {
 /** How it is routed, or why it cannot be. Nothing has been wired. */
 export function route(root: Node, assembly: Assembly): Routed | string {
   const { models } = assembly;
-  const obstacle = obstacleToSides(assembly) ?? ((models.trains ?? models.reads) && 'it uses a named model');
+  const obstacle = obstacleToSides(assembly) ?? (models.areUsed ? 'it uses a named model' : undefined);
   if (obstacle !== undefined) return obstacle;
   const best = bestCandidate(root, assembly);
   if (typeof best === 'string') return best;

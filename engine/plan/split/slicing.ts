@@ -33,7 +33,7 @@ export function slice(root: Node, assembly: Assembly, division: Division | strin
   const { feeds, keyedCalls, models, planning } = assembly;
   const obstacle = obstacleToSides(assembly);
   if (obstacle !== undefined) return obstacle;
-  if (keyedCalls.length > 0 || assembly.keyedOnArrival || assembly.keyedOnEntry || (models.trains ?? models.reads))
+  if (keyedCalls.length > 0 || assembly.keyedOnArrival || assembly.keyedOnEntry || models.areUsed)
     return 'a keyed function or a model must see every solution in order';
   const [{ scans, holders: all }] = feeds;
   if (scans.length === 0) return 'no pattern reads its stream';

@@ -52,7 +52,7 @@ export function splitCalls(assembly: Assembly, splitting: Splitting | undefined)
   const strangers = assembly.keyedCalls.filter((call) => !calls.includes(call)).map(({ site }) => site.name);
   const unknown = `workers load functions from modules only, so give the path of one in place of the definition of ${[...new Set(strangers)].map(displayName).join(', ')}`;
   const tell = (message: string): void => splitting && warn(file === undefined ? message : `${file}: ${message}`);
-  const usesModels = (assembly.models.trains ?? assembly.models.reads) !== undefined;
+  const { areUsed: usesModels } = assembly.models;
   const stageOf = usesModels ? 'it uses a named model' : calls.length === 0 ? unknown : assignStages(assembly, calls);
   if (typeof stageOf === 'string') {
     tell(`its keyed calls stay on one thread: ${stageOf}`);

@@ -3,8 +3,9 @@
  * do. An atom then shows its constants, and an equation of two variables holds whichever of them an atom binds.
  */
 import type { Slot, TriplePattern } from '../../language/algebra.ts';
+import { call } from '../../language/expressions.ts';
 import type { Binding, Body } from '../rule.ts';
-import { atom, atomVariables, call, conjunction, substituteAtoms, substituteBody } from './parts.ts';
+import { atom, atomVariables, conjunction, substituteAtoms, substituteBody } from './parts.ts';
 
 export interface Clause {
   readonly body: Body;

@@ -8,6 +8,7 @@ import { type Place, UsageError } from '../../errors.ts';
 import { levenshtein } from '../../functions/libraries.ts';
 import type { FunctionRegistry } from '../../functions/registry.ts';
 import type { Expression, Slot, TriplePattern } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { variablesOf } from '../../language/variables.ts';
 import { FALSE, iri, Term } from '../../terms/term.ts';
 import { QF } from '../../terms/vocabulary.ts';
@@ -16,7 +17,7 @@ import { checkCalls } from './calls.ts';
 import { BUILT_INS, functionCall, LOG, type Step, SWAP, sameTerm } from './n3-built-ins.ts';
 import { isFormula, isList, type Node, type Statement } from './n3-document.ts';
 import { asVariable, atomsOf, builtInName, EYE, FIRST, iriOf, isReserved, membersOf, REST } from './n3-terms.ts';
-import { atom, atomVariables, call, conjunction, EMPTY, expressionOf, isComputable } from './parts.ts';
+import { atom, atomVariables, conjunction, EMPTY, isComputable } from './parts.ts';
 import { MOST_ALTERNATIVES } from './rule-file.ts';
 
 export interface BodyContext {

@@ -1,9 +1,10 @@
 /** N3's built-ins that compare or compute, as SPARQL expressions: https://w3c.github.io/N3/reports/20230703/builtins.html */
 import type { Expression, Slot } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { integer, iri, string } from '../../terms/term.ts';
 import { USUAL_PREFIXES, XSD } from '../../terms/vocabulary.ts';
 import { AUXILIARY } from '../rule.ts';
-import { call, expressionOf, FAILURE } from './parts.ts';
+import { FAILURE } from './parts.ts';
 
 export const SWAP = 'http://www.w3.org/2000/10/swap/';
 export const LOG = `${SWAP}log#`;
@@ -43,7 +44,7 @@ function moment(value: Expression): Expression {
 }
 
 export const sameTerm: Comparison = (a, b) => call('SAMETERM', a, b);
-export const sameValue: Comparison = (a, b) => call('=', a, b);
+const sameValue: Comparison = (a, b) => call('=', a, b);
 
 const NUMBERS: Domain = { read: number, compare: (a, b) => call('=', number(a), b) };
 const STRINGS: Domain = { read: (value) => call('STR', value), compare: (a, b) => call('=', call('STR', a), b) };

@@ -1,5 +1,7 @@
 /** Makes, joins and rewrites the parts of rules. */
+
 import type { Expression, Slot, TriplePattern } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { slotsOf, variablesAmong, variablesOf } from '../../language/variables.ts';
 import type { Body } from '../rule.ts';
 
@@ -7,15 +9,6 @@ export const EMPTY: Body = { atoms: [], bindings: [], conditions: [], absent: []
 
 /** An expression that always gives an evaluation error, as an unbound variable does. */
 export const FAILURE: Expression = call('COALESCE');
-
-export function expressionOf(value: Slot | Expression): Expression {
-  if (typeof value === 'string') return { type: 'variable', name: value };
-  return 'type' in value ? value : { type: 'term', term: value };
-}
-
-export function call(name: string, ...args: readonly (Slot | Expression)[]): Expression {
-  return { type: 'call', name, args: args.map(expressionOf) };
-}
 
 export function atom(subject: Slot, predicate: Slot, object: Slot): TriplePattern {
   return { subject, predicate, object };
@@ -40,7 +33,7 @@ export function isComputable(expression: Expression, bound: ReadonlySet<string>)
 
 export type Substitution = (variable: string) => Slot;
 
-export function substituteExpression(expression: Expression, to: Substitution): Expression {
+function substituteExpression(expression: Expression, to: Substitution): Expression {
   if (expression.type === 'variable') return expressionOf(to(expression.name));
   if (expression.type !== 'call') return expression;
   return { ...expression, args: expression.args.map((arg) => substituteExpression(arg, to)) };

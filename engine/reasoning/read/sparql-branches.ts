@@ -8,11 +8,12 @@ import { effectiveBoolean } from '../../functions/comparison.ts';
 import { constantOf } from '../../functions/expression.ts';
 import type { FunctionRegistry } from '../../functions/registry.ts';
 import type { Expression, Pattern, PatternOf } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { inScope, mentionedIn, variablesAmong, variablesOf } from '../../language/variables.ts';
 import { subexpressions } from '../../language/walk.ts';
 import { boolean, FALSE, TRUE } from '../../terms/term.ts';
 import type { Body } from '../rule.ts';
-import { atomVariables, call, conjunction, EMPTY, equation, expressionOf, FAILURE, substituteBody } from './parts.ts';
+import { atomVariables, conjunction, EMPTY, equation, FAILURE, substituteBody } from './parts.ts';
 import { type PathContext, pathBodies } from './sparql-paths.ts';
 
 export interface Branch {

@@ -1,8 +1,9 @@
 /** A property path → alternatives of atoms. A path that repeats is an auxiliary predicate, named after the path. */
 import type { Path, Slot } from '../../language/algebra.ts';
+import { call, expressionOf } from '../../language/expressions.ts';
 import { iri } from '../../terms/term.ts';
 import { AUXILIARY, type Body, type Rule } from '../rule.ts';
-import { atom, call, conjunction, EMPTY, equation, expressionOf } from './parts.ts';
+import { atom, conjunction, EMPTY, equation } from './parts.ts';
 
 export interface PathContext {
   /** A variable that stands nowhere else. */

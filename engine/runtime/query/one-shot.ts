@@ -29,14 +29,14 @@ export interface OneShotOptions {
   readonly onWarning?: (message: string) => void;
 }
 
-export interface Evaluation {
+export interface OneShot {
   readonly shape: AnswerShape;
   readonly explanation: readonly string[];
   /** Nothing is evaluated until this is read, and no more than is read. */
   readonly parts: AsyncIterable<Answer>;
 }
 
-export function evaluate(query: Query, options: OneShotOptions): Evaluation {
+export function evaluate(query: Query, options: OneShotOptions): OneShot {
   const graphs = graphsOf(query.dataset, options.data, options.union === false ? 'apart' : 'united');
   for (const name of graphs.missing) options.onWarning?.(`the graph <${name}> is empty or was not given`);
   const seed = `${query.text} ${options.now} ${options.seed ?? ''}`;

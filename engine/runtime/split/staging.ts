@@ -24,5 +24,5 @@ export function placeInStages(members: readonly Member[]): number {
 }
 
 function usesModels({ running }: Member): boolean {
-  return (running?.plan.models.trains ?? running?.plan.models.reads) !== undefined;
+  return running?.plan.models.areUsed === true;
 }

@@ -8,7 +8,7 @@ import type { Dataset, GraphChoice, QuadCursor, QuadPattern, WritableDataset } f
 import { MemoryDataset } from '../../terms/memory-dataset.ts';
 import { type Quad, sameRow } from '../../terms/row.ts';
 import type { Term } from '../../terms/term.ts';
-import { drain } from './update-changes.ts';
+import { drain } from './changes.ts';
 
 const EVERYTHING: QuadPattern = { subject: undefined, predicate: undefined, object: undefined, graph: 'all' };
 

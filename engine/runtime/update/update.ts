@@ -10,9 +10,9 @@ import { MemoryDataset } from '../../terms/memory-dataset.ts';
 import type { Quad, Row } from '../../terms/row.ts';
 import { digest } from '../identity.ts';
 import type { OneShotOptions } from '../query/one-shot.ts';
-import { Changes, type UpdateCounts } from './update-changes.ts';
-import { GraphManagement } from './update-graphs.ts';
-import { callsService, type ModifyOptions, modify, planWhere, readsDataset, solveAhead } from './update-modify.ts';
+import { Changes, type UpdateCounts } from './changes.ts';
+import { GraphManagement } from './graphs.ts';
+import { callsService, type ModifyOptions, modify, planWhere, readsDataset, solveAhead } from './modify.ts';
 
 export interface UpdateOptions extends Omit<OneShotOptions, 'data'> {
   /** What WHERE sees beside the dataset. It is not changed. */

@@ -6,7 +6,7 @@ import { QuadrillError } from '../../errors.ts';
 import type { UpdateOperation } from '../../language/algebra.ts';
 import type { Quad } from '../../terms/row.ts';
 import { blank, Kind, type Term } from '../../terms/term.ts';
-import type { Changes } from './update-changes.ts';
+import type { Changes } from './changes.ts';
 
 type GraphOperation = Exclude<UpdateOperation, { type: 'modify' | 'load' }>;
 type Transfer = Extract<GraphOperation, { from: unknown }>;

@@ -9,7 +9,7 @@ import type { Row } from '../../engine/terms/row.ts';
 import { type Cell, CellReader, writeTerm } from './cells.ts';
 import { type Opening, packError, type Results, type SavedSites, type SiteBytes, type Trouble } from './messages.ts';
 
-interface Site {
+interface CallSite {
   readonly states: KeyedStates;
   readonly context: StepContext;
   readonly constants: readonly Value[];
@@ -18,8 +18,8 @@ interface Site {
   told: number;
 }
 
-export class Sites {
-  private readonly sites = new Map<number, Site>();
+export class CallSites {
+  private readonly sites = new Map<number, CallSite>();
   private readonly failures: FunctionFailure[] = [];
 
   constructor(private readonly functions: FunctionRegistry) {
@@ -45,7 +45,7 @@ export class Sites {
     const troubles: Trouble[] = [];
     const reader = new CellReader(calls);
     for (let call = 0; reader.hasMore; call++) {
-      const { states, context, constants, mostBytes } = this.sites.get(reader.number()) as Site;
+      const { states, context, constants, mostBytes } = this.sites.get(reader.number()) as CallSite;
       context.time = reader.number();
       const ahead = reader.number() === 1;
       const args = constants.map((constant) => constant ?? reader.term());
@@ -65,7 +65,7 @@ export class Sites {
   }
 
   load(site: number, text: string, shelf: Shelf | undefined): void {
-    const { states, context } = this.sites.get(site) as Site;
+    const { states, context } = this.sites.get(site) as CallSite;
     context.shelf = shelf;
     states.load(...(readSaved(text) as StateEntry));
   }

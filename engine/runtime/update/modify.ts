@@ -3,15 +3,16 @@
  *
  * Invariant: the result is as if WHERE had been answered in full, then every quad removed, then every quad added.
  */
-import type { Pattern, QuadTemplate, Slot, Update, UpdateOperation } from '../../language/algebra.ts';
-import { slotsOf } from '../../language/variables.ts';
+
+import type { Pattern, QuadTemplate, Update, UpdateOperation } from '../../language/algebra.ts';
+import { sameSlot, slotsOf } from '../../language/variables.ts';
 import { patternsTested, patternsWithin } from '../../language/walk.ts';
 import { instantiate } from '../../operators/template.ts';
 import type { Plan } from '../../plan/plan.ts';
 import type { Quad, Row } from '../../terms/row.ts';
 import { type OneShotOptions, planOnce, run } from '../query/one-shot.ts';
 import { graphsOf } from '../query/static-data.ts';
-import type { Changes } from './update-changes.ts';
+import type { Changes } from './changes.ts';
 
 export type Modify = Extract<UpdateOperation, { type: 'modify' }>;
 
@@ -93,10 +94,6 @@ function removesOwnMatches({ remove, insert, where }: Modify): boolean {
   if (insert.length > 0 || remove.length !== 1 || pattern.type !== 'bgp' || pattern.triples.length !== 1) return false;
   const matched = slotsOf(pattern.triples[0]);
   return slotsOf(remove[0]).every((slot, i) => sameSlot(slot, matched[i]));
-}
-
-function sameSlot(a: Slot, b: Slot): boolean {
-  return typeof a === 'string' || typeof b === 'string' ? a === b : a.equals(b);
 }
 
 function localParts(pattern: Pattern): Pattern[] {
