@@ -3,6 +3,7 @@
  *
  * Invariant: once every field has been seen, no record is looked at again.
  */
+
 import { defaultValue } from '../../engine/mapping/default-values.ts';
 import { matchName } from '../../engine/mapping/field-names.ts';
 import { type Field, isTreeObject, type Tree } from '../../engine/mapping/record.ts';
@@ -11,7 +12,7 @@ import { JsonLayout, JsonScanner } from '../formats/json.ts';
 import type { Shape } from '../formats/json-shape.ts';
 import type { Layout, Scanner } from '../formats/scanner.ts';
 import { listNames } from '../formats/time-field.ts';
-import { describeField, describeFiles } from './field-check.ts';
+import { describeField, describeFiles, namedFields } from './field-check.ts';
 import type { Sequence } from './sequence.ts';
 
 /** A live source may never end, so it also gets the warning after this many records. */
@@ -45,7 +46,7 @@ class FieldWatch implements Sequence<Scanner> {
     private readonly context: SourceContext,
     private readonly live: boolean,
   ) {
-    this.absent = context.fields;
+    this.absent = namedFields(context);
   }
 
   get isWatching(): boolean {

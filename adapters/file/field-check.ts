@@ -14,20 +14,26 @@ export function checkFields(files: ReadonlyMap<Layout, readonly string[]>, conte
   const describe = (some: readonly Layout[]): string =>
     describeFiles(some.flatMap((layout) => files.get(layout) ?? []));
   const warnings = new Set<string>();
-  for (const field of context.fields) {
+  for (const field of namedFields(context)) {
     for (const layout of layouts) if (layout instanceof JsonLayout) layout.access(field);
     const lacking = tables.filter((layout) => layout.column(field).index < 0);
     if (lacking.length > 0 && lacking.length === layouts.length) {
       const names = listNames([...new Set(tables.flatMap((layout) => layout.names))]);
-      throw new UsageError(`no field ${describeField(field)}; the fields are ${names}`, { file: describe(lacking) });
-    }
-    if (lacking.length > 0) warnings.add(`${describe(lacking)}: no field "${field.reference}"; it is empty there`);
+      const reason = `no field ${describeField(field)}; the fields are ${names}`;
+      if (context.fields.includes(field)) throw new UsageError(reason, { file: describe(lacking) });
+      warnings.add(`${describe(lacking)}: ${reason}`);
+    } else if (lacking.length > 0)
+      warnings.add(`${describe(lacking)}: no field "${field.reference}"; it is empty there`);
     const doubled = tables.filter((layout) => isDoubled(layout.names, layout.column(field).index));
     if (doubled.length > 0) {
       warnings.add(`${describe(doubled)}: several fields are named "${field.reference}"; the first is read`);
     }
   }
   for (const warning of warnings) context.warn(warning);
+}
+
+export function namedFields({ fields, optionalFields = [] }: SourceContext): Field[] {
+  return [...fields, ...optionalFields];
 }
 
 export function describeFiles([first, ...others]: readonly string[]): string {

@@ -94,8 +94,10 @@ export class CsvMessages {
       this.finder = new LayoutFinder({ ...this.options, format: 'csv' });
     }
     this.layouts.set(layout, false);
-    const fields = this.context.fields.filter((field) => !hasField(extra, field));
-    checkFields(new Map([[layout, [partition.label]]]), { ...this.context, fields });
+    const [fields, optionalFields] = [this.context.fields, this.context.optionalFields ?? []].map((some) =>
+      some.filter((field) => !hasField(extra, field)),
+    );
+    checkFields(new Map([[layout, [partition.label]]]), { ...this.context, fields, optionalFields });
     this.layouts.set(layout, true);
   }
 }

@@ -1,9 +1,10 @@
 /** Warns of the fields and iterators that a run names and that find nothing in an XML stream's first records, and of decimal commas. */
+
 import { type DataRecord, Field, type Tree } from '../../engine/mapping/record.ts';
 import type { SourceContext } from '../../engine/runtime/source.ts';
 import { string } from '../../engine/terms/term.ts';
 import { DECIMAL_COMMA } from '../file/doubts.ts';
-import { describeField } from '../file/field-check.ts';
+import { describeField, namedFields } from '../file/field-check.ts';
 
 const SAMPLE = 1000;
 const NUMBER_SAMPLE = 20;
@@ -15,7 +16,7 @@ export class AbsentFields {
   private file = '';
 
   constructor(private readonly context: SourceContext) {
-    this.absent = context.fields.map(
+    this.absent = namedFields(context).map(
       (one) => new Field(one.reference, one.formulation, string, one.at, one.namespaces),
     );
   }

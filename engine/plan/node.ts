@@ -30,6 +30,8 @@ export interface Derivation {
   /** Those of the windows' triples that can matter; undefined for all, as where the axioms can change. */
   readonly predicates: readonly Term[] | undefined;
   readonly negates: boolean;
+  /** The `field:` predicates in their premises that only a record can give, each with its rule's place. */
+  readonly fields: readonly (readonly [predicate: Term, at: Place])[];
   /** If the rules can be folded: the stated patterns that give it. Each has its subject, and its object if a variable. */
   readonly sources: readonly TriplePattern[] | undefined;
 }

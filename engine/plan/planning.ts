@@ -21,6 +21,8 @@ export interface StreamFacts {
   readonly live: boolean;
   /** Under the default mapping, the field that a predicate means. A `required` one must be in the header. */
   field(predicate: Term, at: Place | undefined, required: boolean): Field | undefined;
+  /** Under the default mapping, asks for a warning if the source lacks the field that a rule reads. */
+  expect(predicate: Term, at: Place): void;
   /** Asks for the elements' triples with this predicate; with none, for all of them. */
   demand(predicate: Term | undefined): void;
   /** Says that a scan reads these fields of a mapping straight from the records. */

@@ -104,6 +104,8 @@ export interface SourceDescription {
 export interface SourceContext {
   /** The fields that the mapping or the queries name. One that no header of the source has is a `UsageError`. */
   readonly fields: readonly Field[];
+  /** The fields that only rules name. One that the source lacks gets a warning. */
+  readonly optionalFields?: readonly Field[];
   /** Where defined, nothing reads triples with other predicates, and a reader of RDF may leave them out. */
   readonly predicates: readonly Term[] | undefined;
   /** False where the source should read in its plain way, which is the reference for its quick one. */

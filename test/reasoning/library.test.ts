@@ -45,3 +45,21 @@ it('the tree of a long chain grows with its length, and explains a triple once',
   expect(lines.filter((line) => line.endsWith('as above'))).toHaveLength(1);
   expect(Math.max(...lines.map((line) => line.replace(/←.*/, '').length))).toBeLessThan(200);
 });
+
+it.each([
+  ['s.csv', 'time,heat\n2020-01-01T00:00:00Z,90\n'],
+  ['s.jsonl', '{"time":"2020-01-01T00:00:00Z","heat":90}\n'],
+])('warns of a field that a rule reads and %s lacks, and goes on', async (name, text) => {
+  const rules = `@prefix field: <urn:quadrill:field:> .
+    { ?x field:haet ?t } => { ?x a <x:Alarm> } .
+    { ?x field:heat ?t } => { ?x field:warmth ?t } .
+    { ?x field:warmth ?t } => { ?x a <x:Alarm> } .
+    { ?x field:unrelated ?t } => { ?x a <x:Other> } .`;
+  const { path, warnings, options } = setup({ [name]: text, 'slip.n3': rules });
+  const streams = { s: { from: path(name) } };
+  const reports = [];
+  for await (const report of query(alarms(), { onWarning: options.onWarning, rules: path('slip.n3'), streams }))
+    reports.push(report);
+  expect(reports).toHaveLength(1);
+  expect(warnings).toEqual([expect.stringMatching(/no field "haet" for .*slip\.n3:2\b/)]);
+});

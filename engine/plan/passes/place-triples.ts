@@ -46,6 +46,8 @@ function place(pattern: TriplePattern, scope: Scope, planning: Planning): Node {
   if (windows.length === 1 && !stored && derivation === undefined && predicate !== undefined) {
     options.windows[windows[0]].facts.field(predicate, pattern.at, true);
   }
+  if (scope.windows.length === 1)
+    for (const field of derivation?.fields ?? []) options.windows[scope.windows[0]].facts.expect(...field);
   if (windows.length > 0 || stored) return node;
   // A property that the static data describes is no slip, even if nothing has it yet.
   const isDescribed =

@@ -4,12 +4,13 @@
  */
 
 import type { Slot, TriplePattern } from '../../language/algebra.ts';
-import { slotsOf } from '../../language/variables.ts';
-import { atomKey } from '../../reasoning/clause.ts';
+import { slotsOf, termOf } from '../../language/variables.ts';
+import { atomKey, negatedAtoms } from '../../reasoning/clause.ts';
 import { type Goal, type Instance, patternOf } from '../../reasoning/goals.ts';
 import { consequencesOf, isLinear } from '../../reasoning/routes.ts';
 import type { Specialisation } from '../../reasoning/specialise.ts';
 import type { Term } from '../../terms/term.ts';
+import { FIELD } from '../../terms/vocabulary.ts';
 import type { Derivation } from '../node.ts';
 import { ANY, instancesGiving, premiseFor } from './one-premise.ts';
 import type { Reasoner } from './reasoner.ts';
@@ -30,9 +31,10 @@ export function derivationOf(
   ];
   const axiomsMove = reasoner.certain.mutable || watches.some(({ atom }) => mayState(atom) || isDerived(atom));
   const isHeld = consequencesOf(goals.of(pattern), goals) === undefined;
+  const fields = fieldsRead(rules.instances, reasoner);
   if (axiomsMove) {
     const negates = reasoner.ruleset.clauses.some(({ body }) => body.absent.length > 0);
-    return { isHeld, rules: names(rules.instances), predicates: undefined, negates, sources: undefined };
+    return { isHeld, rules: names(rules.instances), predicates: undefined, negates, fields, sources: undefined };
   }
   if (!isDerived(pattern)) return undefined;
   const sources = unfold(pattern, rules, moving, mayState);
@@ -41,10 +43,26 @@ export function derivationOf(
   return {
     isHeld,
     rules: names(moving),
+    fields,
     predicates: stated.includes(undefined) ? undefined : (stated as Term[]),
     negates: rules.instances.some(({ body }) => body.absent.length > 0),
     sources: sources?.every((source) => foldsInto(source, pattern)) ? sources : undefined,
   };
+}
+
+/** Only as the rules are written. An ontology may well list spellings that a stream does not use. */
+function fieldsRead(instances: readonly Instance[], { certain }: Reasoner): Derivation['fields'] {
+  const derived = new Set(instances.map(({ head }) => termOf(head.predicate)?.value));
+  const isFromRecords = (predicate: Term): boolean =>
+    predicate.value.startsWith(FIELD) &&
+    !derived.has(predicate.value) &&
+    certain.background.estimate(undefined, predicate, undefined) === 0;
+  return [...new Set(instances.map(({ rule }) => rule))].flatMap(({ body, at }) =>
+    [...body.atoms, ...negatedAtoms(body)]
+      .flatMap(({ predicate }) => termOf(predicate) ?? [])
+      .filter(isFromRecords)
+      .map((predicate) => [predicate, at] as const),
+  );
 }
 
 /** The rules whose matches depend on what the windows hold. */

@@ -63,6 +63,7 @@ export class Input {
     if (typeof division === 'string') warn(onOneThread(stream.name, division));
     const context: DividingContext = {
       fields: stream.lifting.fields,
+      optionalFields: stream.lifting.optionalFields,
       predicates: neededPredicates(stream, options),
       tune: options.tune,
       named: stream.lifting.asked,

@@ -21,6 +21,7 @@ export class Lifting {
   private readonly scanned = new Set<Field>();
   private readonly named = new Map<string, Field>();
   private readonly required = new Set<Field>();
+  private readonly expected = new Map<string, Field>();
   /** Undefined once everything is wanted. */
   private demanded: Map<string, Term> | undefined = new Map();
   private isPassedOn = false;
@@ -69,6 +70,10 @@ export class Lifting {
       timeField,
       live,
       field: (predicate, at, required) => this.field(predicate, at, required && !lenient),
+      expect: (predicate, at) => {
+        const field = content === 'records' && mapping === undefined ? defaultField(predicate, at) : undefined;
+        if (field !== undefined && !this.expected.has(predicate.value)) this.expected.set(predicate.value, field);
+      },
       demand: (predicate) => this.demand(predicate),
       scan: (fields) => {
         for (const field of fields) {
@@ -86,6 +91,12 @@ export class Lifting {
   /** The fields that the source must have. */
   get fields(): Field[] {
     return this.mapping === undefined ? [...this.required] : fieldsOf(this.mapping);
+  }
+
+  /** Those that only rules name. Rules may serve many streams, so the source need not have them. */
+  get optionalFields(): Field[] {
+    const isOptional = (predicate: string): boolean => !this.required.has(this.named.get(predicate) as Field);
+    return [...this.expected].flatMap(([predicate, field]) => (isOptional(predicate) ? [field] : []));
   }
 
   /** The fields that the mapping or a query may read of a record. */
