@@ -1,7 +1,7 @@
 /** What has been registered over HTTP, as the store keeps it for the next start. */
 
-import { QuadrillError } from '../../engine/errors.ts';
 import { truth } from '../pipeline/schema.ts';
+import { refuseLater } from '../store/later-format.ts';
 import type { Store } from '../store/store.ts';
 
 const FORMAT_VERSION = 1;
@@ -29,11 +29,8 @@ export function readRegistry(store: Store, directory: string): Registration[] {
   const bytes = store.state(KEY);
   if (bytes === undefined) return [];
   const { format, registrations } = JSON.parse(Buffer.from(bytes).toString());
-  if (format === FORMAT_VERSION) return registrations;
-  throw new QuadrillError(
-    `the registered streams and queries have format ${format}, and this Quadrill reads format ${FORMAT_VERSION}; upgrade Quadrill`,
-    { file: directory },
-  );
+  refuseLater('the list of registered streams and queries', format, FORMAT_VERSION, directory);
+  return registrations;
 }
 
 export function writeRegistry(store: Store, registrations: readonly Registration[]): void {

@@ -1,7 +1,6 @@
 /** Gathers users' functions into a registry, from definitions and from modules. A function's failures are warnings. */
 import { existsSync } from 'node:fs';
 import { basename, extname, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { messageOf, UsageError } from '../../engine/errors.ts';
 import type { FunctionDefinition } from '../../engine/functions/definition.ts';
 import { FunctionRegistry } from '../../engine/functions/registry.ts';
@@ -61,9 +60,10 @@ async function addModule(registry: FunctionRegistry, file: string): Promise<void
 /** In the module, `quadrill` is the copy that is running, whether or not one is installed beside the module. */
 async function defaultExport(path: string): Promise<unknown> {
   const { createJiti } = await import('jiti');
-  const library = fileURLToPath(new URL(`../index${extname(import.meta.url)}`, import.meta.url));
+  // Given a path, the loader would compile a second copy where that has a character such as `#`.
+  const quadrill = await import(new URL(`../index${extname(import.meta.url)}`, import.meta.url).href);
   // Its file cache would be in a temporary folder that other users can write to.
-  return createJiti(import.meta.url, { fsCache: false, alias: { quadrill: library } }).import(path, { default: true });
+  return createJiti(import.meta.url, { fsCache: false, virtualModules: { quadrill } }).import(path, { default: true });
 }
 
 /** The loader names the line in a syntax error's message, and in the stack of what the module throws. */

@@ -36,7 +36,6 @@ export function reasoningFrom(
   warn: (message: string) => void,
 ): Reasoning {
   const { reason, limit } = texts;
-  const hash = createHash('sha256');
   const rules: (readonly Rule[])[] = [];
   const stated: Ontology[] = [];
   for (const { text, file, base } of texts.rules) {
@@ -50,7 +49,6 @@ export function reasoningFrom(
     );
     rules.push(found.rules);
     stated.push({ name: file, isBuiltIn: false, quads });
-    hash.update(digest(text));
   }
 
   const ontologies = [...texts.ontologies, ...stated];
@@ -61,15 +59,33 @@ export function reasoningFrom(
     for (const message of beyondOwlRl(quads, isBuiltIn ? MOST_NAMED.builtIn : MOST_NAMED.own))
       warn(`${name}: ${message}`);
   }
-  for (const [subject, predicate, object] of all)
-    hash.update(`${[subject, predicate, object].map(termText).join(' ')}\n`);
   return {
     rules: rules.flat(),
     ontology: all.length > 0 ? new MemoryDataset(withNamedInverses(all)) : undefined,
     isOwl: reason === 'owl-rl',
     limit,
-    fingerprint: hash.digest('hex').slice(0, 20),
+    fingerprint: fingerprintOf(texts),
   };
+}
+
+/**
+ * It is in checkpoints, so it covers only what the user has written. What is built in counts by its name, since a
+ * release may mend it, and a blank node by its first place, since its label follows from its file's path.
+ */
+function fingerprintOf({ reason, rules, ontologies }: ReasoningTexts): string {
+  const hash = createHash('sha256').update(reason);
+  for (const { text } of rules.slice(reason === 'none' ? 0 : 1)) hash.update(digest(text));
+  const places = new Map<string, number>();
+  const textOf = (term: Term): string => {
+    if (term.kind !== Kind.Blank) return termText(term);
+    if (!places.has(term.value)) places.set(term.value, places.size);
+    return `_:${places.get(term.value)}`;
+  };
+  for (const { name, isBuiltIn, quads } of ontologies) {
+    if (isBuiltIn) hash.update(digest(name));
+    else for (const [subject, predicate, object] of quads) hash.update(`${[subject, predicate, object].map(textOf).join(' ')}\n`);
+  }
+  return hash.digest('hex').slice(0, 20);
 }
 
 /** `[ owl:inverseOf :p ]` is a property, but a blank node cannot be a predicate. It gets a name that queries do not see. */

@@ -6,7 +6,8 @@
 import { QuadrillError } from '../../engine/errors.ts';
 import type { Shelf } from '../../engine/functions/definition.ts';
 import { digest } from '../../engine/runtime/identity.ts';
-import type { Snapshot, SnapshotPart } from '../../engine/runtime/snapshot/snapshot.ts';
+import { SNAPSHOT_VERSION, type Snapshot, type SnapshotPart } from '../../engine/runtime/snapshot/snapshot.ts';
+import { refuseLater } from '../store/later-format.ts';
 import type { Store } from '../store/store.ts';
 import type { FileMark } from './kept-files.ts';
 import { StoreShelf } from './store-shelf.ts';
@@ -57,12 +58,10 @@ export class CheckpointStore {
     const root = this.text(this.slot);
     if (root === undefined) return undefined;
     const [, format, key] = /^(\d+) (\w*)/.exec(root) ?? [];
-    if (Number(format) > FORMAT_VERSION) {
-      const reason = `the checkpoint has format ${format}, and this Quadrill reads format ${FORMAT_VERSION}`;
-      throw new QuadrillError(`${reason}; upgrade Quadrill`, { file: this.directory });
-    }
+    refuseLater('the checkpoint', Number(format), FORMAT_VERSION, this.directory);
     if (Number(format) !== FORMAT_VERSION) throw this.damaged('it names no known format');
     const { version, parts, files, shelved } = JSON.parse(this.piece(key)) as Index;
+    refuseLater("the checkpoint's snapshot", version, SNAPSHOT_VERSION, this.directory);
     const lost = shelved.find((piece) => !this.shelf.check(piece));
     if (lost !== undefined) throw this.damaged(`its piece ${lost} is missing or has changed`);
     const snapshot = { version, parts: parts.map((part) => this.readPart(part)) };

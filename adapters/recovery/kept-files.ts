@@ -5,10 +5,11 @@
  * Invariant: a file is cut only if it still ends, at that length, as it did. Another one is only added to.
  */
 import { closeSync, fdatasyncSync, openSync, readSync, statSync, truncateSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, relative, resolve } from 'node:path';
 import { digest } from '../../engine/runtime/identity.ts';
 import { writeFailure } from '../output/output.ts';
 
+/** In a checkpoint, the path is relative to the store's folder. */
 export type FileMark = readonly [path: string, size: number, tail: string];
 
 const TAIL_BYTES = 1024;
@@ -18,12 +19,13 @@ export class KeptFiles {
   private readonly marks = new Map<string, FileMark | undefined>();
 
   constructor(
+    private readonly store: string,
     marks: readonly FileMark[],
     private readonly warn: (message: string) => void,
     /** The checkpoint was lost, and the files may hold results that cannot be made again. */
     private readonly areMarksLost = false,
   ) {
-    this.earlier = new Map(marks.map((mark) => [mark[0], mark]));
+    this.earlier = new Map(marks.map(([path, ...rest]) => [resolve(store, path), [resolve(store, path), ...rest]]));
   }
 
   /** Whether each file still has all that the checkpoint says. */
@@ -34,7 +36,7 @@ export class KeptFiles {
   /** Called before a file is opened. Tells whether it is to be added to; if not, it is to be emptied. */
   claim(written: string, startsOver: boolean): boolean {
     const path = resolve(written);
-    const mark = this.earlier.get(path);
+    const mark = this.earlier.get(path) ?? this.movedTo(path);
     const isKept = mark !== undefined || (this.areMarksLost && !this.marks.has(path));
     this.earlier.delete(path);
     this.marks.set(path, undefined);
@@ -56,7 +58,16 @@ export class KeptFiles {
         size === undefined ? undefined : [path, size, attempt(path, () => tailOf(path, size, true))],
       );
     }
-    return [...this.marks.values()].filter((mark) => mark !== undefined);
+    const marks = [...this.marks.values()].filter((mark) => mark !== undefined);
+    return marks.map(([path, ...rest]) => [relative(this.store, path), ...rest]);
+  }
+
+  /** Where the store has moved without the file, or the file without the store, it is known by its name and its end. */
+  private movedTo(path: string): FileMark | undefined {
+    return [...this.earlier.values()]
+      .filter(([before, size]) => basename(before) === basename(path) && size > 0)
+      .map(([, ...rest]): FileMark => [path, ...rest])
+      .find(isIntact);
   }
 }
 

@@ -5,6 +5,7 @@
 import { crc32 } from 'node:zlib';
 import { QuadrillError } from '../../engine/errors.ts';
 import type { Message } from '../message/message.ts';
+import { refuseLater } from '../store/later-format.ts';
 
 /** A message before it has its place in a stream. */
 export type Incoming = Omit<Message, 'partition' | 'offset'> & {
@@ -14,7 +15,8 @@ export type Incoming = Omit<Message, 'partition' | 'offset'> & {
 
 type Particulars = [arrival: number | null, mediaType: string | null, fields: Message['fields'] | null, mark?: string];
 
-export const SEGMENT_START = Buffer.from('quadrill-log 1\n');
+const FORMAT_VERSION = 1;
+export const SEGMENT_START = Buffer.from(`quadrill-log ${FORMAT_VERSION}\n`);
 const FRAME = 8;
 const LINE_FEED = 0x0a;
 const BODY_START = '[';
@@ -35,6 +37,8 @@ export function recordOf({ bytes, arrival, mediaType, fields, mark }: Incoming):
  * had arrived. A bad record that a good one follows is damage.
  */
 export function readSegment(segment: Buffer, file: string): { messages: Incoming[]; end: number } {
+  const format = /^quadrill-log (\d+)\n/.exec(segment.toString('latin1', 0, 32))?.[1];
+  refuseLater('the message log', Number(format), FORMAT_VERSION, file);
   const start = segment.subarray(0, SEGMENT_START.length);
   if (!start.equals(SEGMENT_START)) throw damagedLog(file, 'it does not start as a log of format 1 does');
   const messages: Incoming[] = [];

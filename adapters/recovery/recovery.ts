@@ -42,7 +42,7 @@ export class Recovery {
   }
 
   private constructor(private readonly setup: RecoverySetup) {
-    this.files = new KeptFiles([], setup.warn);
+    this.files = new KeptFiles(setup.destination.directory, [], setup.warn);
   }
 
   get continuesLive(): boolean {
@@ -100,7 +100,7 @@ export class Recovery {
   }
 
   private read(store: Store): void {
-    const { live, reset, warn } = this.setup;
+    const { destination, live, reset, warn } = this.setup;
     let isDamaged = false;
     try {
       this.last = live || reset !== true ? this.checkpointsIn(store).read() : undefined;
@@ -111,7 +111,7 @@ export class Recovery {
         `the checkpoint is damaged, so ${live ? 'every window starts empty' : 'the files are read from their start'}`,
       );
     }
-    this.files = new KeptFiles(this.last?.files ?? [], warn, live && isDamaged);
+    this.files = new KeptFiles(destination.directory, this.last?.files ?? [], warn, live && isDamaged);
     // Starting over costs only time, and gives a whole file.
     if (!live && !this.files.areIntact) this.last = undefined;
   }

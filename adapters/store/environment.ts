@@ -25,7 +25,14 @@ export interface Counters {
 const NEW_COUNTERS: Counters = { changes: 0, sweeps: 0, lastTerm: 0, lastSequence: 0 };
 /** Address space only. LMDB keeps each map that it outgrows, with its resident pages. Windows would fill the file. */
 const MAP_SIZE = process.platform === 'win32' || !process.arch.endsWith('64') ? undefined : 2 ** 36;
-export const LMDB_OPTIONS = { noSubdir: false, maxDbs: 32, mapSize: MAP_SIZE, overlappingSync: false };
+export const LMDB_OPTIONS = {
+  noSubdir: false,
+  maxDbs: 32,
+  mapSize: MAP_SIZE,
+  overlappingSync: false,
+  // Of new files. Registered URLs are kept with their passwords.
+  permissionsMode: 0o600,
+};
 /** In bytes. Pages stay resident while they are mapped, so a writer's memory would grow with the file. */
 const REMAP_AFTER = 32 << 20;
 const { ENOSPC, EDQUOT, EFBIG, EIO } = constants.errno;

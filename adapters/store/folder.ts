@@ -8,7 +8,9 @@ import { statSync } from 'node:fs';
 import { mkdir, open, readdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { QuadrillError } from '../../engine/errors.ts';
+import { refuseLater } from './later-format.ts';
 
+/** It also covers whatever in the state table has no version of its own. */
 const FORMAT_VERSION = 1;
 export const MARKER = 'quadrill-store.json';
 const DATA = 'data.mdb';
@@ -67,12 +69,8 @@ async function namesIn(directory: string): Promise<string[]> {
 
 function checkVersion(directory: string, marker: string): void {
   const format = Number(/"format"\s*:\s*(\d+)/.exec(marker)?.[1]);
-  if (format === FORMAT_VERSION) return;
-  if (!(format > FORMAT_VERSION)) throw damagedStore(directory, `${MARKER} names no known format`);
-  throw new QuadrillError(
-    `the store has format ${format}, and this Quadrill reads format ${FORMAT_VERSION}; upgrade Quadrill`,
-    { file: directory },
-  );
+  refuseLater('the store', format, FORMAT_VERSION, directory);
+  if (format !== FORMAT_VERSION) throw damagedStore(directory, `${MARKER} names no known format`);
 }
 
 async function holdsData(directory: string): Promise<boolean> {

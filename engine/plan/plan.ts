@@ -42,8 +42,6 @@ export interface Plan extends Omit<Top, 'flow'>, Wiring {
   readonly slicing: Slicing | string;
   /** How it splits by a key into sides and a merge, or why it does not. */
   readonly routing: Routing | string;
-  /** Tells plans apart whose operators could not take each other's state. */
-  readonly signature: string;
   readonly explanation: readonly string[];
 }
 
@@ -71,7 +69,7 @@ export function planQuery(
   const division = divide(node, assembly);
   const routed = split === undefined ? route(node, assembly) : 'workers make its keyed calls';
   const routing = typeof routed === 'string' ? routed : routed.routing;
-  const { flows, feeds, incremental, keyedOnArrival, keyedOnEntry } = assembly;
+  const { feeds, incremental, keyedOnArrival, keyedOnEntry } = assembly;
   return {
     ...top,
     ...wire(assembly, split, routed),
@@ -85,11 +83,6 @@ export function planQuery(
     keyedOnEntry,
     trainsOnEntry: assembly.trainsOnEntry,
     models,
-    signature: JSON.stringify([
-      incremental,
-      flows.map(({ columns }) => columns),
-      ...(options.reasoning ? [options.reasoning.fingerprint] : []),
-    ]),
     explanation: [
       ...summary(assembly),
       ...(planning.oneShot ? [] : splitLines(calls, splitting?.workers.count, division, routing)),

@@ -116,7 +116,7 @@ it('a key lies in the same key group whatever else the state holds', async () =>
       ids.map((id) => ({ t: 0, id })),
     );
     const { groups } = parts.find(({ kind }) => kind === 'query');
-    return { seven: groups.find(([, text]) => text.includes('[1,[{"literal":["k7"'))?.[0], used: groups.length };
+    return { seven: groups.find(([, text]) => /\[\d+,\[\{"literal":\["k7"/.test(text))?.[0], used: groups.length };
   };
   const [alone, among] = [await groupsWith(['k7']), await groupsWith(Array.from({ length: 1000 }, (_, i) => `k${i}`))];
   expect(alone.seven).toBeGreaterThanOrEqual(0);

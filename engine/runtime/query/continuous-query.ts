@@ -2,6 +2,7 @@
 import type { Shelf } from '../../functions/definition.ts';
 import { metered } from '../../functions/meter.ts';
 import type { Query } from '../../language/algebra.ts';
+import type { Stepped } from '../../operators/stages.ts';
 import { StepContext } from '../../operators/step-context.ts';
 import { type Plan, planQuery } from '../../plan/plan.ts';
 import type { PlanOptions, StreamFacts } from '../../plan/planning.ts';
@@ -62,6 +63,7 @@ export class ContinuousQuery {
   private readonly evaluation: Evaluation;
   private readonly names: ReportNames;
   private readonly steps: Steps;
+  private readonly owners: ReadonlyMap<SnapshotEntry[0], Stepped>;
 
   constructor(private readonly setup: QuerySetup) {
     const { name, query, streams, origin, reportEmpty, summariseEvery: every, attention, relay } = setup;
@@ -97,6 +99,7 @@ export class ContinuousQuery {
     );
     this.context = context;
     this.plan = plan;
+    this.owners = new Map(plan.operators.map(({ owner, operator }) => [owner, operator]));
     this.evaluation = new Evaluation(plan, this.inputs, context);
     this.names = new ReportNames(query.text);
     const stepsOf = every !== undefined ? siteSteps : side !== undefined ? sideSteps : answerSteps;
@@ -206,7 +209,7 @@ export class ContinuousQuery {
       [schedule.save(), context.save(), inputs.map((input) => input.save()), evaluation.leaving, ...names.save()],
     ];
     for (const entry of this.models.save()) yield [MODELS, ...entry];
-    for (const [owner, { operator }] of this.plan.operators.entries()) {
+    for (const { owner, operator } of this.plan.operators) {
       for (const entry of operator.snapshot()) yield [owner, ...entry];
     }
   }
@@ -218,7 +221,7 @@ export class ContinuousQuery {
       return;
     }
     if (owner !== OWN_STATE) {
-      this.plan.operators[owner as number].operator.restore(key, saved);
+      (this.owners.get(owner) as Stepped).restore(key, saved);
       return;
     }
     const [schedule, context, inputs, leaving, ...names] = saved as [Saved, Saved, Saved[], number[][], ...SavedNames];

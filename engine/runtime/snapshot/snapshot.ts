@@ -12,6 +12,7 @@ import type { Saved } from '../../terms/saved.ts';
 import { readSaved, savedText } from './saved-text.ts';
 
 export const KEY_GROUPS = 128;
+/** It covers all that operators, functions and sources save. Raise it with any change that an earlier release would misread. */
 export const SNAPSHOT_VERSION = 1;
 
 export interface Snapshot {
@@ -53,7 +54,8 @@ export function sizeOf({ head, groups }: SnapshotPart): number {
 }
 
 export function checkVersion({ version }: Snapshot): void {
-  if (version !== SNAPSHOT_VERSION) {
-    throw new QuadrillError(`the snapshot has format ${version}, and this Quadrill reads format ${SNAPSHOT_VERSION}`);
-  }
+  if (version === SNAPSHOT_VERSION) return;
+  throw new QuadrillError(
+    `the snapshot has format ${version}, and this Quadrill reads format ${SNAPSHOT_VERSION}; upgrade Quadrill`,
+  );
 }
