@@ -9,8 +9,15 @@ import { UsageError } from '../engine/errors.ts';
 import type { Answer as Part } from '../engine/runtime/sink.ts';
 import { libraryAnswer, libraryQuads } from './library/answer.ts';
 import { checkArguments, localPath } from './library/arguments.ts';
-import { libraryPipeline, reasoningSettings, staticFiles } from './library/query.ts';
-import { libraryRun, rejectsOf, warningsOf } from './library/run.ts';
+import {
+  functionsOf,
+  libraryPipeline,
+  oneShotSettings,
+  overridesOf,
+  rejectsOf,
+  warningsOf,
+} from './library/options.ts';
+import { libraryRun } from './library/run.ts';
 import type { ServeOptions, Server } from './library/serve-types.ts';
 import type {
   Answer,
@@ -26,26 +33,26 @@ import type {
   UpdateOptions,
   WhyOptions,
 } from './library/types.ts';
-import { loadFunctions } from './pipeline/functions.ts';
 import { Job } from './pipeline/job.ts';
-import { answerOnce, type OneShotSettings } from './pipeline/one-shot.ts';
+import { answerOnce } from './pipeline/one-shot.ts';
 import { oneShotQuery, parseRequest, workingFolder } from './pipeline/query-names.ts';
 import { requireInputs } from './pipeline/single-query.ts';
-import { baseOf, checkpointOf, instantOf, workersOf } from './settings/values.ts';
+import { baseOf, instantOf } from './settings/values.ts';
 import type { Proof } from './why/proof-types.ts';
 
 export type { Example, RegressionOptions } from '../engine/analytics/regression/linear-regression.ts';
 export { LinearRegression } from '../engine/analytics/regression/linear-regression.ts';
 export * as series from '../engine/analytics/series/library.ts';
-export { QuadrillError, UsageError } from '../engine/errors.ts';
-export type { FunctionDefinition } from '../engine/functions/definition.ts';
-export type { PlainValue, UserResult } from '../engine/functions/user.ts';
-export { defineAggregate, defineKeyed, defineScalar } from '../engine/functions/user.ts';
+export { type Place, QuadrillError, UsageError } from '../engine/errors.ts';
+export type { PlainValue, UserAggregate, UserKeyed, UserResult, UserScalar } from '../engine/functions/user.ts';
+export { defineAggregate, defineKeyed, defineScalar, type FunctionDefinition } from './library/functions.ts';
 export type { LogEntry, ServeOptions, Server } from './library/serve-types.ts';
 export type {
   Answer,
   Counts,
+  Duration,
   ExplainOptions,
+  Instant,
   LiftOptions,
   Path,
   QueryOptions,
@@ -79,20 +86,7 @@ export function run(file: Path, options: RunOptions = {}): Run {
   return libraryRun(async () => {
     checkArguments('run', file, options);
     const { readPipeline } = await import('./pipeline/pipeline-file.ts');
-    const { store, functions } = options;
-    const pipeline = await readPipeline(
-      localPath(file),
-      {
-        store: store && localPath(store),
-        functions,
-        origin: instantOf(options.origin, 'origin'),
-        checkpoint: checkpointOf(options.checkpoint, 'checkpoint'),
-        reset: options.reset,
-        workers: workersOf(options.workers, 'workers'),
-        reasonWith: reasoningSettings(options),
-      },
-      warningsOf(options),
-    );
+    const pipeline = await readPipeline(localPath(file), overridesOf(options), warningsOf(options));
     if (pipeline.store !== undefined) return pipeline;
     return { ...pipeline, queries: pipeline.queries.map((described) => ({ ...described, to: described.to ?? [] })) };
   }, options);
@@ -107,7 +101,7 @@ export async function serve(options: ServeOptions = {}): Promise<Server> {
 export async function sparql(text: string, options: SparqlOptions = {}): Promise<Answer> {
   checkArguments('sparql', text, options);
   const settings = oneShotSettings(options);
-  const functions = await loadFunctions(options.functions ?? [], settings.onWarning);
+  const functions = await functionsOf(options);
   return answerOnce(
     oneShotQuery(parseRequest({ text, file: 'query' }, functions)),
     functions,
@@ -130,7 +124,7 @@ export async function update(text: string, options: UpdateOptions): Promise<Upda
   const settings = { ...oneShotSettings(options), location: workingFolder() };
   if (settings.store === undefined)
     throw new UsageError('update() has nothing to change; add store: "…" to the options');
-  const functions = await loadFunctions(options.functions ?? [], settings.onWarning);
+  const functions = await functionsOf(options);
   const request = parseRequest({ text, file: 'update' }, functions);
   if (request.type === 'query') throw new UsageError('this is a query, not an update; run it with sparql() or query()');
   return (await import('./pipeline/update.ts')).applyUpdate(request, functions, settings);
@@ -149,21 +143,10 @@ export async function why(triple: string, options: WhyOptions = {}): Promise<Pro
     proof = await (await import('./why/on-streams.ts')).whyOnStreams(pipeline, inquiry);
   } else {
     if (streams !== undefined || at !== undefined) throw new UsageError('"streams" and "at" of why() need a "query"');
-    const functions = await loadFunctions(options.functions ?? [], onWarning);
+    const functions = await functionsOf(options);
     proof = await (await import('./why/on-static.ts')).whyOnStatic(triple, functions, oneShotSettings(options));
   }
   return { ...proof, tree: (await import('./why/tree.ts')).treeOf(proof) };
-}
-
-function oneShotSettings(options: SparqlOptions): OneShotSettings {
-  const { store, union } = options;
-  return {
-    ...staticFiles(options),
-    store: store && localPath(store),
-    union,
-    reasonWith: reasoningSettings(options),
-    onWarning: warningsOf(options),
-  };
 }
 
 /** The plan of a continuous query, as text for people. It runs nothing. */
@@ -177,7 +160,7 @@ export async function* lift(mapping: Path, options: LiftOptions = {}): AsyncIter
   checkArguments('lift', mapping, options);
   const onWarning = warningsOf(options);
   const base = baseOf(options.base, 'base');
-  const functions = await loadFunctions(options.functions ?? [], onWarning);
+  const functions = await functionsOf(options);
   const { liftFiles } = await import('./lift/lift.ts');
   for await (const quads of liftFiles(localPath(mapping), { base, functions, onWarning }))
     yield* await libraryQuads(quads);

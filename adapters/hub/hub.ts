@@ -17,7 +17,7 @@ import { MessageSource } from '../message/message-source.ts';
 import { type Pipeline, STORE } from '../pipeline/description.ts';
 import { allTargets, targetsOf } from '../pipeline/destinations.ts';
 import { companionName } from '../pipeline/inconsistencies.ts';
-import type { Host, Site } from '../pipeline/job.ts';
+import type { Host, HostedJob } from '../pipeline/job.ts';
 import { withReasoning } from '../pipeline/reasoning.ts';
 import { logFolder } from '../recovery/message-log.ts';
 import type { Store } from '../store/store.ts';
@@ -62,7 +62,7 @@ export class Hub implements Host {
   private readonly entries = new Map<string, Entry>();
   private readonly aborters = new WeakMap<Entry, AbortController>();
   private readonly confinement: Confinement;
-  private site: Site = undefined as never;
+  private job: HostedJob = undefined as never;
   private becomeReady: () => void = () => {};
   private changing: Promise<unknown> = Promise.resolve();
 
@@ -80,15 +80,15 @@ export class Hub implements Host {
   }
 
   get engine(): Engine {
-    return this.site.engine;
+    return this.job.engine;
   }
 
   get store(): Store {
-    return this.site.store;
+    return this.job.store;
   }
 
   get data(): StaticData {
-    return this.site.data;
+    return this.job.data;
   }
 
   list(): Entry[] {
@@ -133,8 +133,8 @@ export class Hub implements Host {
     return this.list().flatMap((entry) => (this.readBy(entry).includes(name) ? entry.name : []));
   }
 
-  async prepare(site: Site): Promise<void> {
-    this.site = site;
+  async prepare(job: HostedJob): Promise<void> {
+    this.job = job;
     const { pipeline, engine } = this;
     for (const [i, description] of pipeline.streams.entries()) {
       const [{ name }, stored] = [description, isStored(description.to)];
@@ -153,7 +153,7 @@ export class Hub implements Host {
         accompanies,
       });
     }
-    for (const registration of readRegistry(site.store, pipeline.store)) {
+    for (const registration of readRegistry(job.store, pipeline.store)) {
       if (!this.entries.has(registration.name)) await this.revive(registration, (it) => engine.addChecked(it));
       else this.setup.warn(`"${registration.name}" of the pipeline file takes the place of the registered one`);
     }
@@ -217,7 +217,7 @@ export class Hub implements Host {
       }
       for (const { handle } of this.withCompanion(entry) as QueryEntry[]) if (handle) handle.paused = paused;
       // So that no window from before the change is made again under the new state, after a crash.
-      await this.site.checkpoint();
+      await this.job.checkpoint();
       this.save();
     });
   }
@@ -252,7 +252,7 @@ export class Hub implements Host {
     }
     this.save(before, registration);
     // After a crash, it must not see what came before it.
-    await this.site.checkpoint();
+    await this.job.checkpoint();
     return old === undefined ? 'created' : 'replaced';
   }
 
@@ -290,14 +290,14 @@ export class Hub implements Host {
   }
 
   private async wired(registration: Registration, isRequested: boolean): Promise<Wired> {
-    const { site } = this;
+    const { job } = this;
     const part = this.partOf(registration);
     const reasoned = await withReasoning(part.pipeline, this.setup.warn);
     const taken = reasoned.queries.length > 1 ? this.entries.get(companionName(registration.name)) : undefined;
     if (taken !== undefined && (taken.kind === 'stream' || taken.accompanies === undefined)) {
       throw new Conflict(`its inconsistencies need the name of the ${taken.kind} "${taken.name}"; rename one of them`);
     }
-    return wire(registration, { ...part, pipeline: reasoned }, { ...this.setup, site, isRequested });
+    return wire(registration, { ...part, pipeline: reasoned }, { ...this.setup, job, isRequested });
   }
 
   private async remove(entry: Entry): Promise<void> {
@@ -335,7 +335,7 @@ export class Hub implements Host {
 
   /** A new one of that name must not go on from this one's state. */
   private async forget({ kind, name, histories }: Pick<Entry, 'kind' | 'name' | 'histories'>): Promise<void> {
-    await this.site.checkpoint();
+    await this.job.checkpoint();
     for (const stream of [name, ...(histories?.keys() ?? [])]) this.rejects.forget(stream);
     if (kind === 'stream') await rm(logFolder(this.pipeline.store, name), { recursive: true, force: true });
   }

@@ -5,7 +5,7 @@ import type { Declarations } from '../../engine/runtime/network/declarations.ts'
 import type { QueryOptions, StaticData } from '../../engine/runtime/options.ts';
 import type { Sink } from '../../engine/runtime/sink.ts';
 import { type Pipeline, STORE } from '../pipeline/description.ts';
-import type { Site } from '../pipeline/job.ts';
+import type { HostedJob } from '../pipeline/job.ts';
 import { readVocabulary } from '../rdf/vocabularies.ts';
 import { withRemoteGraphs } from '../sparql/remote.ts';
 import { checkedClient } from '../sparql/service.ts';
@@ -15,7 +15,7 @@ import type { Part } from './registration.ts';
 import type { Registration } from './registry.ts';
 
 export interface WiringSetup {
-  readonly site: Site;
+  readonly job: HostedJob;
   readonly access: Access;
   readonly warn: (message: string) => void;
   /** False while the server starts, when nobody could be told of a refusal. */
@@ -33,7 +33,7 @@ const TRIAL = 'on trial';
 const FETCH_TIME = 10_000;
 
 export async function wire({ name, paused }: Registration, part: Part, setup: WiringSetup): Promise<Wired> {
-  const { site, access, warn, isRequested } = setup;
+  const { job, access, warn, isRequested } = setup;
   const isolate = <T>(sink: Sink<T>, location: string): Sink<T> =>
     location === STORE
       ? sink
@@ -41,14 +41,14 @@ export async function wire({ name, paused }: Registration, part: Part, setup: Wi
           warn(`${shownUrl(location)} gets no more results of "${name}": ${reason}`),
         );
   const pipeline = { ...part.pipeline, isolate };
-  const attachment = await site.attachmentOf(pipeline);
+  const attachment = await job.attachmentOf(pipeline);
   const warnings: string[] = [];
   const options: Partial<QueryOptions> = {
     paused,
     reads: part.reads,
     lenient: true,
-    data: await dataFor(pipeline, site.data, access, warnings),
-    service: checkedClient(site.service, (url) => access.check(url)),
+    data: await dataFor(pipeline, job.data, access, warnings),
+    service: checkedClient(job.service, (url) => access.check(url)),
   };
   for (const warning of warnings) warn(warning);
   const streams = attachment.streams?.map((stream) =>

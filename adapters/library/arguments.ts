@@ -58,7 +58,7 @@ const COMMON: Rules<Library.CommonOptions> = {
   store: PATH,
   functions: {
     demand: 'an array of what defineScalar, defineAggregate and defineKeyed give, or of paths of modules',
-    holds: (value) => Array.isArray(value) && value.every((item) => isDefinition(item) || TEXT.holds(item)),
+    holds: (value) => Array.isArray(value) && value.every((item) => isDefinition(item) || isPath(item)),
   },
   onWarning: CALLBACK,
 };
@@ -116,8 +116,11 @@ const WHY: Rules<Library.WhyOptions> = {
 };
 const LIFT: Rules<Library.LiftOptions> = { base: TEXT, functions: COMMON.functions, onWarning: CALLBACK };
 const STORE: Rules<Library.StoreOptions> = { readOnly: TRUTH };
+const { onReject: _, verify: __, ...SERVED } = RUN;
+export const SERVE = { pipeline: PATH, ...SERVED, ...DATA, onLog: CALLBACK };
 
-const CALLS = {
+/** For each call: what its first argument is, the rule for that, and those for its options. */
+export const CALLS = {
   query: ['query', TEXT, QUERY],
   explain: ['query', TEXT, QUERY],
   sparql: ['query', TEXT, SPARQL],
@@ -138,24 +141,7 @@ export function checkArguments(call: keyof typeof CALLS, first: unknown, options
 /** The server's own `settings` are checked as they are read. */
 export function checkServeOptions(options: unknown, settings: readonly string[]): void {
   const unchecked = Object.fromEntries(settings.map((key) => [key, { demand: '', holds: () => true }]));
-  const { origin, signal, checkpoint, reset, workers } = RUN;
-  checkOptions(
-    options,
-    {
-      pipeline: PATH,
-      ...COMMON,
-      ...DATA,
-      ...REASONING,
-      origin,
-      signal,
-      checkpoint,
-      reset,
-      workers,
-      onLog: CALLBACK,
-      ...unchecked,
-    },
-    'serve()',
-  );
+  checkOptions(options, { ...SERVE, ...unchecked }, 'serve()');
 }
 
 /** A path that has passed the check, as the rest of the program takes it. */

@@ -4,18 +4,13 @@
  * Invariants: the sources wait while a report has not been taken, so only one step's reports are ever queued; when the
  * iteration ends, in whatever way, the job has stopped and its files and store are closed.
  */
-import { formatPlace, UsageError } from '../../engine/errors.ts';
-import type { StreamReject } from '../../engine/runtime/options.ts';
+import { UsageError } from '../../engine/errors.ts';
 import type { Report } from '../../engine/runtime/sink.ts';
-import { flatReject } from '../output/rejects.ts';
 import type { Pipeline } from '../pipeline/description.ts';
 import { Job, NO_COUNTS } from '../pipeline/job.ts';
 import { libraryAnswer } from './answer.ts';
+import { rejectsOf, warningsOf } from './options.ts';
 import type * as Library from './types.ts';
-
-export function warningsOf({ onWarning }: Library.CommonOptions): (message: string) => void {
-  return onWarning ?? ((message) => process.emitWarning(message, 'QuadrillWarning'));
-}
 
 /** `describe` checks the options, so none is read before it has resolved. */
 export function libraryRun(describe: () => Promise<Pipeline>, options: Library.RunOptions): Library.Run {
@@ -63,17 +58,6 @@ export function libraryRun(describe: () => Promise<Pipeline>, options: Library.R
         await running;
       }
     },
-  };
-}
-
-export function rejectsOf(options: Library.RunOptions): (reject: StreamReject) => void {
-  const { onReject } = options;
-  if (onReject !== undefined) return (reject) => onReject(flatReject(reject));
-  const warned = new Set<string>();
-  return ({ kind, place, reason }) => {
-    if (!warned.has(kind))
-      warningsOf(options)(`${formatPlace(place)}: ${kind}: ${reason}; onReject sees every such entry`);
-    warned.add(kind);
   };
 }
 

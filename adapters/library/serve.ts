@@ -6,15 +6,13 @@ import { startServer } from '../http/server.ts';
 import { tokensIn } from '../http/tokens.ts';
 import { LIST } from '../settings/kinds.ts';
 import { readServerSettings, SERVER_KEYS } from '../settings/server.ts';
-import { checkpointOf, instantOf, workersOf } from '../settings/values.ts';
 import { checkServeOptions, localPath } from './arguments.ts';
-import { reasoningSettings, staticFiles } from './query.ts';
-import { warningsOf } from './run.ts';
+import { overridesOf, staticFiles, warningsOf } from './options.ts';
 import type { ServeOptions, Server } from './serve-types.ts';
 
 export async function libraryServer(options: ServeOptions): Promise<Server> {
   checkServeOptions(options, [...SERVER_KEYS, 'readTokens', 'writeTokens']);
-  const { pipeline, store, functions, onLog, signal, reset } = options;
+  const { pipeline, onLog, signal } = options;
   const inEnvironment = tokensIn(process.env);
   const settings = {
     ...readServerSettings(options, (key) => `"${key}" of serve()`),
@@ -27,19 +25,7 @@ export async function libraryServer(options: ServeOptions): Promise<Server> {
     if (onLog !== undefined) onLog(entry);
     else if (entry.level === 'warn' || entry.level === 'error') warn(entry.msg);
   });
-  const origin = instantOf(options.origin, 'origin');
-  const checkpoint = checkpointOf(options.checkpoint, 'checkpoint');
-  const workers = workersOf(options.workers, 'workers');
-  const additions = {
-    ...staticFiles(options),
-    store: store && localPath(store),
-    functions,
-    origin,
-    checkpoint,
-    reset,
-    workers,
-    reasonWith: reasoningSettings(options),
-  };
+  const additions = { ...staticFiles(options), ...overridesOf(options) };
   const served = await servedPipeline(pipeline && localPath(pipeline), additions, (message) => log.warn(message));
   const { hub: _, ...server } = await startServer(served, settings, log, signal);
   // A failure must not end the process of a caller who never looks at `stopped`.

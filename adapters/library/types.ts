@@ -1,6 +1,6 @@
 /** The types of the library's API. They name nothing of the engine's, and every term in them is an RDF/JS term. */
 import type * as RDF from '@rdfjs/types';
-import type { FunctionDefinition } from '../../engine/functions/definition.ts';
+import type { FunctionDefinition } from './functions.ts';
 
 /** A text such as `800ms` or `PT1M`, or a number of milliseconds. */
 export type Duration = string | number;
@@ -62,14 +62,14 @@ export interface CommonOptions {
   /** The folder of a store. */
   readonly store?: Path;
   /** Definitions, or the paths of modules whose default export is an array of them. Workers can load only modules. */
-  readonly functions?: readonly (FunctionDefinition | string)[];
+  readonly functions?: readonly (FunctionDefinition | Path)[];
   /** By default, warnings go to `process.emitWarning`. */
   readonly onWarning?: (message: string) => void;
 }
 
 export interface DataOptions {
-  /** Paths of RDF files for the default graph. */
-  readonly data?: readonly Path[];
+  /** RDF files for the default graph. */
+  readonly data?: Path | readonly Path[];
   /** The path of an RDF file for each graph's IRI. */
   readonly graphs?: Readonly<Record<string, Path>>;
 }
@@ -99,7 +99,7 @@ export interface RunOptions extends CommonOptions, ReasoningOptions {
   readonly checkpoint?: string;
   /** Goes on without what the checkpoint holds for changed queries, or without a damaged one. */
   readonly reset?: boolean;
-  /** How many threads share the keys of keyed functions. 1 by default. */
+  /** How many threads share parsing, joins, aggregates and keyed functions. 1 by default. */
   readonly workers?: number;
 }
 

@@ -25,7 +25,7 @@ import { completeStatic, loadStatic } from './static-data.ts';
 import { StoreDestination } from './store-destination.ts';
 
 /** A job's engine and what stands round it, for a host to add to. */
-export interface Site {
+export interface HostedJob {
   readonly engine: Engine;
   readonly data: StaticData;
   readonly store: Store;
@@ -39,7 +39,7 @@ export interface Site {
 export interface Host {
   readonly serving: Serving;
   /** Called when the pipeline's streams and queries have been added, before the run. */
-  prepare(site: Site): Promise<void>;
+  prepare(job: HostedJob): Promise<void>;
   /** Whether a query that has changed since the checkpoint may start with empty windows. */
   mayDiscard(query: string): boolean;
   /** Whether a stream or query of that name writes to the store. */
@@ -62,7 +62,7 @@ export interface JobOptions {
   readonly beforePrint?: () => void;
 }
 
-type Wired = Pick<Site, 'engine' | 'data' | 'service'>;
+type Wired = Pick<HostedJob, 'engine' | 'data' | 'service'>;
 
 export const NO_COUNTS: Counts = { read: 0, rejected: 0, late: 0, reported: 0 };
 
@@ -153,7 +153,7 @@ export class Job {
           ? (await import('../verify/verifier.ts')).verify(engine, { data, functions: pipeline.functions })
           : undefined;
         options.observe?.(wired);
-        await host?.prepare(await this.siteOf(wired));
+        await host?.prepare(await this.hosted(wired));
         await (this.recovery?.run(engine, signal, host?.mayDiscard.bind(host)) ?? engine.run(signal));
         this.verdict = verifier?.summary();
       });
@@ -196,7 +196,7 @@ export class Job {
     );
   }
 
-  private async siteOf(wired: Wired): Promise<Site> {
+  private async hosted(wired: Wired): Promise<HostedJob> {
     const { surroundings, options } = this;
     return {
       ...wired,

@@ -83,7 +83,9 @@ function fingerprintOf({ reason, rules, ontologies }: ReasoningTexts): string {
   };
   for (const { name, isBuiltIn, quads } of ontologies) {
     if (isBuiltIn) hash.update(digest(name));
-    else for (const [subject, predicate, object] of quads) hash.update(`${[subject, predicate, object].map(textOf).join(' ')}\n`);
+    else
+      for (const [subject, predicate, object] of quads)
+        hash.update(`${[subject, predicate, object].map(textOf).join(' ')}\n`);
   }
   return hash.digest('hex').slice(0, 20);
 }

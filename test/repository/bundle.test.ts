@@ -15,7 +15,7 @@ const evaluate = (cwd: string, code: string) => node(cwd, '--input-type=module',
 
 /** The bundle and its launchers with none of the modules that they were made of, in a folder with an awkward name. */
 function installed() {
-  const folder = mkdtempSync(join(tmpdir(), 'quadrill é '));
+  const folder = mkdtempSync(join(tmpdir(), 'quadrill é #'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   for (const path of ['package.json', 'dist/bundle', 'dist/adapters/index.js', 'dist/adapters/cli/main.js']) {
     cpSync(join(ROOT, path), join(folder, path), { recursive: true });

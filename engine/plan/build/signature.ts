@@ -94,7 +94,11 @@ export function sign({ flows, inputs, incremental, planning }: Assembly): Signed
   const sorted = [...described].sort(([, a], [, b]) => Number(a > b) - Number(a < b));
   const places = new Map(sorted.map(([operator], place) => [operator, place]));
   return {
-    signature: hashOf([incremental, sorted.map(([, description]) => description), planning.options.reasoning?.fingerprint]),
+    signature: hashOf([
+      incremental,
+      sorted.map(([, description]) => description),
+      planning.options.reasoning?.fingerprint,
+    ]),
     owners: flows.map(({ operator }) => places.get(operator) as number),
   };
 }
