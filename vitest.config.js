@@ -12,7 +12,8 @@ compileKernels();
 const UNIT = { include: ['test/**/*.test.ts'], exclude: ['test/{conformance,services,flink-cluster,package}/**'] };
 
 /** Their tests may leave a server, a thread or a timer to the end of the process, count its files, or share a hook. */
-const ISOLATED_FOLDERS = 'edge endpoint federation file flink http message mqtt publish recovery replay store workers';
+const ISOLATED_FOLDERS =
+  'edge endpoint federation file flink http message mqtt publish recovery release replay store workers';
 const CHANGES_THE_PROCESS = /\bvi\s*\.(?!fn|waitFor|waitUntil)|\bprocess\.(chdir|env|on)|\bglobalThis\b|'\.\.\/http\//;
 /** Oxigraph and EYE never give memory back, and after a crash the verifier does without Oxigraph. */
 const USES_AN_ORACLE = /\/verify\/|verified-run|oracle\/reasoners/;

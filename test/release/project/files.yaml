@@ -1,0 +1,4 @@
+streams:
+  s: { from: in.json, time: t }
+queries:
+  edge: { file: edge.rq }
