@@ -74,6 +74,7 @@ export interface LiftFlags extends Pick<StaticFlags, 'functions' | 'quiet'> {
 export interface InitFlags {
   readonly dir?: string;
   readonly force?: boolean;
+  readonly follow?: boolean;
   readonly quiet?: boolean;
 }
 

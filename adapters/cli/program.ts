@@ -56,7 +56,7 @@ function program(): Command {
     .showHelpAfterError('(add --help for the options)')
     .addHelpText(
       'after',
-      `${examples('query hourly.rq --stream readings.csv', 'run pipeline.yaml')}\n\nExit status: 0 done, 1 failed, 2 bad usage, query or mapping.`,
+      `${examples('init readings.csv', 'serve live.yaml', 'query hourly.rq --stream readings.csv')}\n\nExit status: 0 done, 1 failed, 2 bad usage, query or mapping.`,
     );
 
   const queryOptions = (): Option[] => [
@@ -74,10 +74,11 @@ function program(): Command {
   command(root, 'init', 'FILE [options]', [
     new Option('--dir <dir>', 'where the files go (default: the working directory)'),
     new Option('--force', 'overwrite files that are there'),
+    new Option('--follow', 'the file is still being written: live.yaml follows it, and does not replay it'),
     new Option('--quiet', 'print only errors'),
     ...readingOptions(),
   ])
-    .description('write a pipeline, a SOSA mapping and a first query for a sample')
+    .description('start here: write pipelines, a SOSA mapping and a first query for a data file')
     .addHelpText('after', examples('init readings.csv', 'init gyro.txt --columns x,y,z --interval 20ms --dir gyro'))
     .action(async (file, flags) => (await import('./init.ts')).init(file, flags));
 

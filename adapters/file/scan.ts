@@ -7,7 +7,7 @@ import { TRUNCATED } from './gzip-input.ts';
 import { hasOwnPath, type Location } from './locations.ts';
 import { type Sequence, shareThread } from './sequence.ts';
 
-const GUESSED_ENCODING = 'the text is not UTF-8, and is read as Windows-1252; name its encoding with --encoding';
+export const GUESSED_ENCODING = 'the text is not UTF-8, and is read as Windows-1252; name its encoding with --encoding';
 
 /**
  * Its id comes from the first entry and, for a file, its real path. So it is the same from any directory and after

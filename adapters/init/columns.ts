@@ -1,11 +1,10 @@
-/** What the fields of some records hold, and which part each would play in SOSA. */
+/** What the fields of some records hold. */
 import { defaultValue } from '../../engine/mapping/default-values.ts';
-import { looseName, matchName } from '../../engine/mapping/field-names.ts';
+import { looseName } from '../../engine/mapping/field-names.ts';
 import { type DataRecord, Field, isTreeObject, type Tree } from '../../engine/mapping/record.ts';
 import { Kind, Term } from '../../engine/terms/term.ts';
 import { parseTime } from '../formats/event-time.ts';
 import { stepText } from '../formats/json-lists.ts';
-import { findTimeFields } from '../formats/time-field.ts';
 import type { StreamSettings } from '../settings/stream.ts';
 
 export interface Column {
@@ -20,23 +19,12 @@ export interface Column {
   readonly isComplete: boolean;
 }
 
-export interface Roles {
-  /** One column, a date and a time of day, or none. */
-  readonly time: readonly Column[];
-  readonly sensor: Column | undefined;
-  /** Where each row holds one value and says what it is of, the column that says so. */
-  readonly property: Column | undefined;
-  readonly results: readonly Column[];
-  readonly others: readonly Column[];
-}
-
 /** Keys may be data, and ever new. */
 const MOST_COLUMNS = 500;
 /** So much of a column must be of one type. The rest are faults. */
 const MOST = 0.8;
-const SENSOR = /(?:^|\.)(?:sensor|device|dev|station|node|meter|entity|host|machine|room)[_. -]?(?:id|name|eui)?$/;
-const PROPERTY = /^(?:property|parameter|metric|measurement|quantity|variable|type|name)$/;
-const DESCRIPTIVE = /(?:^|[_.])(?:id|index|row|seq|lat|lon|lng|latitude|longitude|location)$/;
+const ELAPSED =
+  /^(?:(?:t|time|zeit|elapsed|elapsed_time)[_([/]+|(?=seconds|millis))(s|secs?|seconds|ms|millis|[uµn]s)[)\]]?$/;
 /** As counts since 1970, smaller and larger numbers would be before 2000 or after 2100. */
 const [EARLIEST, LATEST] = [Date.UTC(2000, 0), Date.UTC(2100, 0)];
 
@@ -90,25 +78,16 @@ export function timeAmong(columns: readonly Column[]): string | undefined {
   return (whole ?? count ?? date)?.reference;
 }
 
-export function rolesOf(columns: readonly Column[], { time: wanted, interval }: StreamSettings): Roles {
-  const names = columns.map(({ name }) => name);
-  const named = columns.find(({ reference }) => reference === wanted);
-  const found = interval === undefined ? (findTimeFields(names, wanted) ?? []) : [];
-  const time = named === undefined ? found.map((name) => columns[matchName(name, names)]) : [named];
-  const rest = columns.filter((column) => !time.includes(column));
-  const is = (pattern: RegExp, { name }: Column): boolean => pattern.test(looseName(name));
-  const repeats = ({ values }: Column): boolean => new Set(values.map(({ value }) => value)).size < values.length;
-  const keys = rest.filter(({ isComplete }) => isComplete);
-  const sensor =
-    keys.find((column) => is(SENSOR, column)) ?? keys.find((column) => is(/^id$/, column) && repeats(column));
-  const candidates = rest.filter((column) => column !== sensor && column.values.length > 0);
-  const measured = candidates.filter(({ type }) => type !== 'string');
-  const readings = measured.filter((column) => !is(DESCRIPTIVE, column));
-  const results = [readings, measured, candidates].find((some) => some.length > 0) ?? [];
-  const property =
-    results.length === 1 && is(/^value$/, results[0])
-      ? keys.find((column) => column.type === 'string' && is(PROPERTY, column))
-      : undefined;
-  const others = rest.filter((column) => column !== sensor && column !== property && !results.includes(column));
-  return { time, sensor, property, results, others };
+/** A rising count whose name gives its unit, as in "Time (s)". It counts from the start of the recording. */
+export function elapsedAmong(columns: readonly Column[]): Pick<StreamSettings, 'time' | 'timeUnit'> | undefined {
+  for (const { name, reference, values, isComplete } of columns) {
+    const unit = ELAPSED.exec(looseName(name))?.[1];
+    const numbers = values.map(({ value }) => Number(value));
+    if (unit === undefined || !isComplete || !numbers.every((number, i) => number >= (numbers[i - 1] ?? 0))) continue;
+    return {
+      time: reference,
+      timeUnit: unit[0] === 's' ? 's' : unit[0] === 'm' ? 'ms' : unit[0] === 'n' ? 'ns' : 'us',
+    };
+  }
+  return undefined;
 }

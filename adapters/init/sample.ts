@@ -4,6 +4,7 @@ import type { Entry, Reject } from '../../engine/runtime/source.ts';
 import { Feed, PIECE_SIZE } from '../file/feed.ts';
 import { FileInput } from '../file/file-input.ts';
 import { findLocations, type Location } from '../file/locations.ts';
+import { GUESSED_ENCODING } from '../file/scan.ts';
 import { fileSource } from '../file/source.ts';
 import { CsvLayout } from '../formats/csv.ts';
 import { looksLikeValue } from '../formats/csv-header.ts';
@@ -11,7 +12,7 @@ import { JsonScanner } from '../formats/json.ts';
 import { Scanner } from '../formats/scanner.ts';
 import { AmbiguousTime } from '../formats/time-rules.ts';
 import type { StreamSettings } from '../settings/stream.ts';
-import { type Column, columnsOf, timeAmong } from './columns.ts';
+import { type Column, columnsOf, elapsedAmong, timeAmong } from './columns.ts';
 
 export interface Sample {
   /** Those that were given, and those that had to be guessed. */
@@ -31,11 +32,19 @@ export async function takeSample(file: string, given: StreamSettings): Promise<S
   const pipe = locations.find(({ kind }) => kind !== 'file');
   if (pipe !== undefined)
     throw new UsageError('a pipeline cannot read this again; save a sample to a file', { file: pipe.label });
+  const sample = await readOrGuess(file, locations[0], given);
+  // With the guess written down, no run warns of it again.
+  return sample.warnings.some((warning) => warning.endsWith(GUESSED_ENCODING))
+    ? { ...sample, settings: { ...sample.settings, encoding: 'windows-1252' } }
+    : sample;
+}
+
+async function readOrGuess(file: string, first: Location, given: StreamSettings): Promise<Sample> {
   try {
     return await read(file, given);
   } catch (error) {
     if (!(error instanceof QuadrillError) || error instanceof AmbiguousTime) throw error;
-    const sample = await guess(file, locations[0], given).catch((other) => {
+    const sample = await guess(file, first, given).catch((other) => {
       if (!(other instanceof QuadrillError) || other instanceof AmbiguousTime) throw other;
     });
     if (sample === undefined) throw error;
@@ -56,8 +65,13 @@ async function guess(file: string, first: Location, given: StreamSettings): Prom
   if (given.time !== undefined || given.interval !== undefined) return noted(await read(file, settings));
   const untimed = await read(file, { ...settings, interval: ASSUMED_INTERVAL });
   const time = timeAmong(untimed.columns);
-  if (time !== undefined)
-    return noted(await read(file, { ...settings, time }), `event time is taken from "${time}"; --time names another`);
+  if (time !== undefined) return noted(await read(file, { ...settings, time }));
+  const elapsed = elapsedAmong(untimed.columns);
+  if (elapsed !== undefined)
+    return noted(
+      await read(file, { ...elapsed, ...settings }),
+      `"${elapsed.time}" has no date, so it counts from 1970`,
+    );
   if (!untimed.columns.some(({ type }) => type !== 'string')) return undefined;
   return noted(
     untimed,

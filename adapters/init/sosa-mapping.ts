@@ -3,11 +3,11 @@
  *
  * Invariant: a name from the data appears only in a string or, percent-encoded, in an IRI.
  */
-import { plainName } from '../../engine/mapping/field-names.ts';
 import { iriSafe } from '../../engine/mapping/iri.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { string } from '../../engine/terms/term.ts';
-import type { Column, Roles } from './columns.ts';
+import type { Column } from './columns.ts';
+import type { Roles } from './roles.ts';
 
 const BASE = 'https://example.org/';
 
@@ -21,13 +21,13 @@ const PROLOGUE = `# Each value of a record becomes one observation. Put a namesp
 export function sosaMapping({ time, sensor, property, results, others }: Roles, source: string): string {
   const taken = new Set<string>();
   const maps = results.map((result) => {
-    let name = iriSafe(plainName(result.name)).replace(/^\.+$/, (dots) => '%2E'.repeat(dots.length));
+    let name = segmentOf(result.name);
     while (taken.has(name)) name += '_';
     taken.add(name);
     const statements = [
       `rml:logicalSource <#records>`,
       'rml:subjectMap [ rml:termType rml:BlankNode ; rml:class sosa:Observation ]',
-      pair('madeBySensor', resource('sensor', sensor, iriSafe(source))),
+      pair('madeBySensor', resource('sensor', sensor, segmentOf(source))),
       pair('observedProperty', resource('property', property, name)),
       // The element has its time in any case. One field cannot state it where there are two, or none.
       ...(time.length === 1 ? [pair('resultTime', value(time[0], 'dateTime'))] : []),
@@ -40,6 +40,12 @@ export function sosaMapping({ time, sensor, property, results, others }: Roles, 
   return [PROLOGUE, `<#records> rml:referenceFormulation ${formulation} .\n`, ...maps, unmapped]
     .filter(Boolean)
     .join('\n');
+}
+
+/** A name as the end of an IRI that people can read and type: `Wind_km_h` for "Wind (km/h)". */
+function segmentOf(name: string): string {
+  const words = name.replaceAll('%', ' percent ').match(/[\p{L}\p{M}\p{N}_°.-]+/gu) ?? [name];
+  return iriSafe(words.join('_')).replace(/^\.+$/, (dots) => '%2E'.repeat(dots.length));
 }
 
 function pair(predicate: string, object: string): string {

@@ -1,4 +1,4 @@
-import { existsSync, symlinkSync } from 'node:fs';
+import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { init } from '../../adapters/cli/init.ts';
@@ -32,6 +32,12 @@ test.each([
   ['no header and no time', 'r.txt', '1\n3\n', 'r column1'],
   ['a missing value', 'r.csv', `time,t\n${A},1\n${A},n/a\n${A},Infinity\n${A},\n${B},3\n`, 'r t'],
   ['one value a row', 'r.csv', `time,device,metric,value\n${A},d,co2,1\n${B},d,co2,3\n`, 'd co2'],
+  ['units in the header', 'my log.csv', `time,Wind [km/h]\n${A},1\n${B},3\n`, 'my_log Wind_km_h'],
+  ['a share in the header', 'r.csv', `time,RH (%)\n${A},1\n${B},3\n`, 'r RH_percent'],
+  ['a site', 'r.csv', `time,Site,t\n${A},x,1\n${B},x,3\n`, 'x t'],
+  ['seconds from the start', 'r.csv', 'Time (s),t\n0.00,1\n0.02,3\n', 'r t'],
+  ['milliseconds from the start', 'r.csv', 't,millis\n1,20\n3,40\n', 'r t'],
+  ['text that changes from row to row', 'r.csv', `time,mood,t\n${A},x,1\n${B},x,3\n`, 'r t'],
   ['JSON Lines', 'r.jsonl', `{"ts":"${A}","id":"s","t":1}\n{"ts":"${B}","id":"s","t":3}\n`, 's t'],
   ['a wrapped list', 'r.json', `{"device":"s","data":[{"ts":1652400000,"t":1},{"ts":1652400060,"t":3}]}`, 's data.t'],
   ['nested JSON', 'r.json', JSON.stringify([A, B].map((at, i) => ({ m: { at }, air: [{ t: 1 + 2 * i }] }))), 'r air.t'],
@@ -49,6 +55,44 @@ test.each(['csv', 'jsonl'])('awkward names in %s each give their own observation
   const csv = `${line(Object.keys(record))}\n${line(Object.values(record))}\n`;
   const rows = await rowsFor(`a: [b] #"$${'{X}'}>.${extension}`, extension === 'csv' ? csv : JSON.stringify(record));
   expect(rows.map((row) => Number(row.split(' ').at(-1))).sort()).toEqual(AWKWARD.map((_, i) => i));
+});
+
+test('columns with any name are the sensor and the property if they tell the rows of an instant apart', async () => {
+  const rows = [A, B].flatMap((time) => ['x,p,1', 'x,q,2', 'y,p,3', 'y,q,4'].map((row) => `${time},ok,${row}\n`));
+  const found = await rowsFor('r.csv', `time,Zustand,Ort,Art,Wert\n${rows.join('')}`);
+  expect(found.map((row) => row.split(' ', 4).join(' '))).toEqual(['x p 2 1', 'x q 2 2', 'y p 2 3', 'y q 2 4']);
+});
+
+/** What `init` writes for sensors that report at these seconds, each 7 s after the one before. */
+async function liveFor(seconds, sensors, flags = {}) {
+  const rows = seconds.flatMap((second) => sensors.map((id, i) => `${1652400000 + second + 7 * i},${id},1\n`));
+  const folder = folderWith({ 'r.csv': `time,sensor,t\n${rows.join('')}` });
+  await init(join(folder, 'r.csv'), { dir: folder, quiet: true, ...flags });
+  const { streams, queries } = await readPipeline(join(folder, 'live.yaml'), {}, () => {});
+  return { ...streams[0], retention: queries[0].retention, range: /RANGE (\w+)]/.exec(queries[0].query.text)[1] };
+}
+
+test('the replay gives a window a second for ever, and keeps an hour of them', async () => {
+  const live = await liveFor([0, 600, 1200], ['a', 'b', 'c']);
+  expect(live).toMatchObject({ range: '1h', speed: 3600, loop: Infinity, retention: 3600 * 3_600_000 });
+});
+
+test('the replay hurries over a recording that is mostly gaps', async () => {
+  // Two minutes of twenty have rows.
+  expect(await liveFor([0, 10, 20, 1140, 1150], ['a'])).toMatchObject({ range: '1m', speed: 600 });
+});
+
+test('a file that grows is followed, and is not idle between its usual rows', async () => {
+  const { follow, idle, speed } = await liveFor([0, 60, 120], ['a'], { follow: true });
+  expect([follow, idle, speed]).toEqual([true, 180_000, undefined]);
+});
+
+test('a guessed encoding is written down, so that a run does not warn of it', async () => {
+  const folder = project({});
+  writeFileSync(join(folder, 'r.csv'), `time,T °C\n${A},1\n`, 'latin1');
+  expect((await quadrill(folder, 'init r.csv')).stderr).toContain('Windows-1252');
+  const { stdout, stderr } = await quadrill(folder, 'run pipeline.yaml');
+  expect([stdout, stderr]).toEqual([expect.stringContaining('/T_°C,1,'), expect.not.stringContaining('warning')]);
 });
 
 test('records with no number are counted by value', async () => {
