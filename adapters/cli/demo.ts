@@ -7,6 +7,7 @@ import { play } from '../demo/play.ts';
 import { type Demo, loadDemo } from '../demo/use-cases.ts';
 import { serveWith } from './serve.ts';
 import type { ServeFlags } from './serve-flags.ts';
+import { guideTo } from './serve-messages.ts';
 
 export async function demo(name: string | undefined, flags: ServeFlags, stop: AbortSignal): Promise<void> {
   const { demo: loaded, pipeline } = await loadDemo(name ?? 'air');
@@ -46,7 +47,6 @@ export async function demo(name: string | undefined, flags: ServeFlags, stop: Ab
 
 function guide({ title, views }: Demo, url: string): string {
   const links = Object.entries({ 'The streams and queries': '#/', ...views });
-  const width = Math.max(...links.map(([label]) => label.length));
-  const lines = links.map(([label, link]) => `  ${label.padEnd(width)}  ${url}/${link}\n`);
-  return `\n${title}. The data is made up.\n\n${lines.join('')}\nCtrl+C stops it.\n`;
+  const addresses = Object.fromEntries(links.map(([label, link]) => [label, `${url}/${link}`]));
+  return `\n${title}. The data is made up.\n${guideTo(addresses)}`;
 }

@@ -1,5 +1,5 @@
 /** `quadrill serve`: a pipeline file, or none, with the HTTP server, until a signal stops it. */
-import { UsageError } from '../../engine/errors.ts';
+import type { FastifyBaseLogger } from 'fastify';
 import { createLog } from '../http/log.ts';
 import { servedPipeline } from '../http/served-pipeline.ts';
 import { type HubServer, startServer } from '../http/server.ts';
@@ -10,15 +10,21 @@ import { readServerSettings } from '../settings/server.ts';
 import { instantOf, workersOf } from '../settings/values.ts';
 import { reasoningSettings, recoverySettings } from './flags.ts';
 import { graphFiles } from './named-values.ts';
+import { refuseOtherThanPipeline } from './pipeline-argument.ts';
 import { type ServeFlags, serverFlag } from './serve-flags.ts';
+import { addressesOf, guideTo, plainLine } from './serve-messages.ts';
 
 const PIPELINE = /\.ya?ml$/i;
 
 export async function serve(argument: string | undefined, parsed: ServeFlags, stop: AbortSignal): Promise<void> {
   const [file, flags] = withPipeline(argument, parsed);
-  if (file !== undefined && /\.rq$/i.test(file))
-    throw new UsageError('this is a query, not a pipeline; name it under "queries" in a pipeline file', { file });
-  await serveWith(file, flags, stop, (server) => server.stopped);
+  if (file !== undefined) refuseOtherThanPipeline(file, 'name it under "queries" in a pipeline file');
+  await serveWith(file, flags, stop, ({ url, hub, stopped }, log) => {
+    const addresses = addressesOf(url, hub.list());
+    if (!process.stderr.isTTY) log.info(addresses, 'ready');
+    else if (!flags.quiet) process.stderr.write(guideTo(addresses));
+    return stopped;
+  });
 }
 
 /** Prints the server's URL, and gives the server to `attend`, which must not end before it does. */
@@ -26,14 +32,16 @@ export async function serveWith(
   file: string | undefined,
   flags: ServeFlags,
   stop: AbortSignal,
-  attend: (server: HubServer) => Promise<void>,
+  attend: (server: HubServer, log: FastifyBaseLogger) => Promise<void>,
   adapt: (pipeline: Pipeline) => Pipeline = (pipeline) => pipeline,
 ): Promise<void> {
   const settings = {
     ...readServerSettings({ logLevel: flags.quiet ? 'error' : undefined, ...flags }, serverFlag),
     ...tokensIn(process.env),
   };
-  const log = createLog(settings.logLevel, (line) => process.stderr.write(line));
+  const log = createLog(settings.logLevel, (line) =>
+    process.stderr.write(process.stderr.isTTY ? plainLine(line) : line),
+  );
   const { store, rejects, functions, data = [] } = flags;
   const origin = instantOf(flags.origin, '--origin');
   const additions = {
@@ -51,7 +59,7 @@ export async function serveWith(
     const reading = servedPipeline(file, additions, (message) => log.warn(message));
     const server = await startServer(adapt(await unlessAborted(reading, stop)), settings, log, stop);
     process.stdout.write(`${server.url}\n`);
-    await attend(server);
+    await attend(server, log);
   } catch (error) {
     if (!stop.aborted || error !== stop.reason) throw error;
   }

@@ -36,6 +36,8 @@ export async function readPipeline(
 ): Promise<Pipeline> {
   const document = new YamlDocument(readText(file, 'pipeline'), file, overrides.environment ?? process.env);
   const written = checkPipeline(document);
+  if (Object.keys(written.streams).length === 0 && written.queries !== undefined && overrides.serves !== true)
+    throw new UsageError('the pipeline needs "streams"', document.placeOf([]));
   const reader = new PartReader(dirname(file), (name) => `${file}#${name}`, document);
   const origin = overrides.origin ?? instantOf(written.origin, 'origin', document.placeOf(['origin']));
   const streams = Object.entries(written.streams).map(([name, stream]) => reader.stream(name, stream));

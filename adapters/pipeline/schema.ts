@@ -92,7 +92,7 @@ export const PIPELINE_SCHEMA = z
     data: texts.optional().describe('RDF files for the default graph.'),
     graphs: z.record(z.string(), texts).optional().describe('RDF files for FROM and FROM NAMED, by graph IRI.'),
     ...reasoning,
-    streams: z.record(z.string(), stream).describe('The streams, by the name that queries call them.'),
+    streams: z.record(z.string(), stream).default({}).describe('The streams, by the name that queries call them.'),
     queries: z.record(z.string(), query).optional().describe('The continuous queries, by name.'),
   })
   .meta({ title: 'Quadrill pipeline' });

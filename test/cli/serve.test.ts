@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { plainLine } from '../../adapters/cli/serve-messages.ts';
 import { bearer, WRITE } from '../http/raw.ts';
 import { scratchFolder } from '../http/serving.ts';
 import { quadrill, start } from './command.ts';
@@ -33,6 +34,31 @@ it('prints its URL, takes tokens from the environment, and leaves no temporary s
   expect(readdirSync(folder).filter((name) => name.startsWith('quadrill-'))).toEqual([]);
 });
 
+it.each([
+  ['only a store', 'store: data', {}],
+  [
+    'a query',
+    'streams: { s: { from: http } }\nqueries: { q: { text: "ASK FROM STREAM <s> [RANGE 1s] { ?s ?p ?o }" } }',
+    {
+      chart: expect.stringMatching(/\d\/#\/results\?name=q$/),
+      WebSocket: expect.stringMatching(/^ws:.*\/streams\/q$/),
+    },
+  ],
+])('serves a pipeline with %s, and logs its addresses', async (_, text, more) => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'p.yaml'), text);
+  const { child, outcome } = started(folder, 'p.yaml', { TMPDIR: folder });
+  const url = (await once(child.stdout, 'data'))[0].trim();
+  child.kill('SIGTERM');
+  const ready = (await outcome).stderr.split('\n').find((line) => line.includes('"ready"'));
+  expect(JSON.parse(ready)).toMatchObject({ console: `${url}/`, SPARQL: `${url}/sparql`, ...more });
+});
+
+it('words its log for a terminal, with no control character from the data', () => {
+  const line = JSON.stringify({ level: 'warn', time: '2022-05-01T10:20:30.000Z', stream: 's', msg: 'no \x1b[2J time' });
+  expect(plainLine(line)).toMatch(/^10:20:30Z warning: no [ -~]+ time stream="s"\n$/);
+});
+
 it('stops cleanly while it starts', async () => {
   const folder = scratchFolder();
   writeFileSync(
@@ -47,6 +73,7 @@ it('stops cleanly while it starts', async () => {
 
 it.each([
   ['--port 70000', '--port must be a whole number from 0 to 65535'],
+  ['readings.csv', '`quadrill init readings.csv` writes one'],
   ['--max-body lots', '--max-body must be a size'],
   ['--cors https://a.example/page', '--cors must be * or an origin'],
 ])('refuses %s', async (words, message) => {
