@@ -38,6 +38,12 @@ const wave = (i, k) => 20.25 + ((i * 7 + k * 5) % 11);
 describe('the layout that suits', () => {
   it.each([
     [
+      'statistics of many properties, which happen to fall in order',
+      (i) =>
+        range(8).map((k) => ({ sensor: 'urn:s', property: `urn:p${k}`, count: 6, min: 90.5 - k, mean: 100.5 + i - k })),
+      { view: 'chart', values: ['mean'], panels: 'by property' },
+    ],
+    [
       'numbered sensors',
       (i) => range(5).map((k) => ({ sensor: k, count: 60, mean: wave(i, k) })),
       { view: 'chart', keys: ['sensor'], values: ['mean', 'count'], panels: 'values' },

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { serving } from '../../http/serving.ts';
 import { useBrowser } from './browser.ts';
+import { retype } from './retype.ts';
 
 const open = useBrowser();
 const MEAN = 'SELECT (AVG(?t) AS ?mean) FROM STREAM <readings> [RANGE 1m] WHERE { [] field:heat ?t }';
@@ -59,6 +60,7 @@ it('registers a query, shows its results, and replaces, pauses and drops it', as
   await page.getByText('No errors. It reads readings.').waitFor();
   await page.getByLabel('Name').fill('mean');
   await press(page, 'Register');
+  await page.locator('h1:focus', { hasText: 'mean' }).waitFor();
   await page.getByRole('link', { name: 'See its results' }).click();
   await send('POST', '/streams/readings', RECORDS);
   await page
@@ -67,7 +69,7 @@ it('registers a query, shows its results, and replaces, pauses and drops it', as
     .waitFor();
 
   await page.goBack();
-  await editorOf(page).fill(MEAN.replace('AVG', 'MAX'));
+  await retype(editorOf(page), MEAN.replace('AVG', 'MAX'));
   const text = async () => (await (await send('GET', '/queries/mean')).json()).text;
   await press(page, 'Register');
   await press(page.getByRole('dialog'), 'Cancel');

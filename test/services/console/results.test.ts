@@ -153,3 +153,46 @@ it('a drag zooms in, and a page that gets no frames piles none up, and then catc
   });
   await chartOf(page, 110);
 });
+
+it('zooms and moves by keyboard, and keeps the focus', async () => {
+  const server = await started();
+  // Nine points a series, a second apart.
+  await push(server, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+  const page = await open(`${server.url}/#/results?name=means`);
+  await chartOf(page, 18);
+  for (const [name, points, last] of [
+    ['Zoom in', 10, 6],
+    ['Earlier', 10, 4],
+    ['Later', 10, 6],
+    ['Zoom in', 6, 5],
+    ['Zoom out', 10, 6],
+    ['Show all', 18, 8],
+  ]) {
+    await page.getByRole('button', { name }).press('Enter');
+    await chartOf(page, points);
+    await page.getByRole('button', { name: `a ${last}`, exact: true }).waitFor();
+    expect(await page.locator(':focus').innerText()).toBe(name);
+  }
+});
+
+it.each([
+  [1, 1e308],
+  [-1.7e308, 1.7e308],
+  [1e-300, 3e-300],
+])('draws a line from %d to %d', async (...values) => {
+  const server = await started();
+  const records = [...values, 0].map((v, i) => ({ time: new Date(1.6e12 + 1000 * i), sensor: 'a', v }));
+  await server.send('POST', '/streams/s', records);
+  const page = await open(`${server.url}/#/results?name=means`);
+  await page.getByRole('img', { name: 'mean: 1 series, 2 points' }).waitFor();
+  /** The share of the canvas's rows with a pixel that is not grey. */
+  const rise = () =>
+    page.locator('canvas').evaluate((canvas) => {
+      const { data, width, height } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+      const rows = new Set();
+      for (let i = 0; i < data.length; i += 4)
+        if (data[i + 3] > 128 && Math.abs(data[i] - data[i + 2]) > 80) rows.add(Math.floor(i / 4 / width));
+      return rows.size / height;
+    });
+  await expect.poll(rise).toBeGreaterThan(0.5);
+});

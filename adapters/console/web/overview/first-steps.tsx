@@ -36,6 +36,7 @@ export function FirstSteps(): VNode {
         </li>
       </ol>
       <p class="muted">
+        For a file of your own, run <code>quadrill init FILE</code>, and then <code>quadrill serve live.yaml</code>.
         With no data at hand, <a href={linkTo('query')}>start with a sample stream</a>, or run{' '}
         <code>quadrill demo --port 0</code>.
       </p>

@@ -7,6 +7,7 @@ import { useAnswer } from '../api/use-answer.ts';
 import { linkTo } from '../shell/route.ts';
 import { Failure, Loading } from '../shell/states.tsx';
 import { Detail } from './detail.tsx';
+import { FirstQuery } from './first-query.tsx';
 import { FirstSteps } from './first-steps.tsx';
 import { Flow } from './flow.tsx';
 import { type FlowNode, KINDS, type Kind, nodesOf } from './nodes.ts';
@@ -28,6 +29,9 @@ export function Overview({ parameters }: { parameters: URLSearchParams }): VNode
   const kind = KINDS.find((one) => parameters.has(one));
   const selected = nodes.find((node) => node.kind === kind && node.name === parameters.get(kind));
   const failed = nodes.filter(({ state }) => state === 'failed');
+  const first = nodes
+    .flatMap((node) => (node.kind === 'query' ? node.entry : []))
+    .find(({ state, accompanies }) => state !== 'failed' && accompanies === undefined);
   return (
     <div class={failure ? 'stack overview stale' : 'stack overview'}>
       <header class="row spread">
@@ -50,6 +54,7 @@ export function Overview({ parameters }: { parameters: URLSearchParams }): VNode
       {selected && (
         <Detail key={selected.id} node={selected} rate={rates.get(selected.id)} show={parameters.get('show')} />
       )}
+      {!selected && first && <FirstQuery key={first.name} entry={first} />}
       {!selected && !nodes.some((node) => node.kind === 'query') && <FirstSteps />}
     </div>
   );

@@ -1,6 +1,6 @@
 /** `#/query`: a new query, or with `name`, one that the server holds. */
 import type { VNode } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { listEntries, type QueryDetail } from '../api/entries.ts';
 import { type RequestOptions, requestJson } from '../api/request.ts';
 import { useAnswer } from '../api/use-answer.ts';
@@ -27,6 +27,13 @@ export function QueryPage({ parameters }: { parameters: URLSearchParams }): VNod
   // What was known stays while the next answer is awaited, so that the editor stays as it is.
   const last = useRef(value);
   last.current = value ?? last.current;
+  // Registering or dropping a query takes away the button that had the focus.
+  const heading = useRef<HTMLHeadingElement>(null);
+  const titled = useRef<string>(undefined);
+  useEffect(() => {
+    if (titled.current !== undefined && document.activeElement === document.body) heading.current?.focus();
+    titled.current = last.current?.name;
+  }, [last.current?.name]);
   if (last.current === undefined) return failure ? <Failure error={failure} /> : <Loading />;
 
   const { streams, queries, query, name: shown } = last.current;
@@ -37,7 +44,9 @@ export function QueryPage({ parameters }: { parameters: URLSearchParams }): VNod
   return (
     <div class="stack query-page">
       <div class="row spread">
-        <h1>{shown || 'New query'}</h1>
+        <h1 ref={heading} tabIndex={-1}>
+          {shown || 'New query'}
+        </h1>
         {queries.length > 0 && (
           <select
             aria-label="Open a query"

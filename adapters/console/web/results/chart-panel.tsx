@@ -23,12 +23,14 @@ export function ChartPanel({ panel, extent, line, height, isTime, group, onZoom 
   const [cursor, setCursor] = useState<number>();
   const [hidden, setHidden] = useState<readonly string[]>([]);
   const series = useMemo(() => panel.series.filter(({ id }) => !hidden.includes(id)), [panel, hidden]);
-  const current = useRef({ series, extent });
-  current.current = { series, extent };
   const points = series.reduce((sum, { xs }) => sum + xs.length, 0);
   const anomalies = series.reduce((sum, { marked }) => sum + marked.length, 0);
   const isTruth = line === 'steps';
   const isLogarithmic = useMemo(() => !isTime && spansDecades(series), [series, isTime]);
+  const exponent = useMemo(() => (isLogarithmic ? 0 : exponentOf(series)), [series, isLogarithmic]);
+  const drawn = useMemo(() => scaled(series, exponent), [series, exponent]);
+  const current = useRef({ series: drawn, extent, exponent });
+  current.current = { series: drawn, extent, exponent };
   const tints = series.map(tintOf);
   const look = [useWatched(theme), height, isTime, isLogarithmic, line, ...tints].join();
 
@@ -45,7 +47,7 @@ export function ChartPanel({ panel, extent, line, height, isTime, group, onZoom 
       made.destroy();
     };
   }, [look]);
-  useLayoutEffect(() => plot.current?.setData(aligned(series, PLACES)), [series, look]);
+  useLayoutEffect(() => plot.current?.setData(aligned(drawn, PLACES)), [drawn, look]);
 
   const toggle = (id: string): void =>
     setHidden(hidden.includes(id) ? hidden.filter((other) => other !== id) : [...hidden, id]);
@@ -91,6 +93,17 @@ function valueNear({ xs, ys }: Series, x: number | undefined): number {
   let best = xs.length - 1;
   for (let i = 0; x !== undefined && i < xs.length; i++) if (Math.abs(xs[i] - x) < Math.abs(xs[best] - x)) best = i;
   return ys[best];
+}
+
+/** uPlot has no ticks for very large or very small numbers, and its sums overflow. They are drawn in units of 10 to this power. */
+function exponentOf(series: readonly Series[]): number {
+  const size = series.reduce((most, { ys }) => ys.reduce((a, y) => Math.max(a, Math.abs(y)), most), 0);
+  return size >= 1e12 || (size > 0 && size < 1e-6) ? Math.max(-300, Math.floor(Math.log10(size))) : 0;
+}
+
+function scaled(series: readonly Series[], exponent: number): readonly Series[] {
+  const unit = 10 ** exponent;
+  return exponent === 0 ? series : series.map((one) => ({ ...one, ys: one.ys.map((y) => y / unit) }));
 }
 
 function spansDecades(series: readonly Series[]): boolean {

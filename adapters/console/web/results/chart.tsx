@@ -9,14 +9,13 @@ import { type Panel, panelMaker, type Series } from './points.ts';
 import type { Report } from './report.ts';
 import { extentOf } from './thinning.ts';
 import { counted } from './wording.ts';
+import { type Range, Zoom } from './zoom.tsx';
 
 export interface ViewProps {
   readonly reports: readonly Report[];
   readonly layout: Layout;
   readonly columns: readonly Column[];
 }
-
-type Range = [number, number];
 
 export function Chart({ reports, layout, columns }: ViewProps): VNode {
   const group = useId();
@@ -25,7 +24,7 @@ export function Chart({ reports, layout, columns }: ViewProps): VNode {
   const { panels: whole, keysShown, keysFound, areEvents } = useMemo(() => make(reports), [make, reports]);
   const panels = useMemo(() => (zoom === undefined ? whole : zoomed(whole, zoom)), [whole, zoom]);
   const isTime = layout.view === 'chart';
-  const [least, most] = extentOf(panels.flatMap(({ series }) => series));
+  const [least, most] = extentOf(whole.flatMap(({ series }) => series));
   const margin = least < most ? 0 : isTime ? 5000 : 1;
   const isTruth = layout.values.every((value) => columns.find(({ name }) => name === value)?.kind === 'truth');
   return (
@@ -33,14 +32,6 @@ export function Chart({ reports, layout, columns }: ViewProps): VNode {
       {keysShown < keysFound && (
         <p class="results-note" role="note">
           Showing {keysShown} of {counted(keysFound, 'key')}. Find others with the filter, or see the ranking.
-        </p>
-      )}
-      {zoom !== undefined && (
-        <p class="results-note row spread">
-          Zoomed in.
-          <button type="button" onClick={() => setZoom(undefined)}>
-            Show all
-          </button>
         </p>
       )}
       {panels.length === 0 && <Empty title="Nothing to draw">No row has a number here.</Empty>}
@@ -59,6 +50,7 @@ export function Chart({ reports, layout, columns }: ViewProps): VNode {
         ))}
       </div>
       {!isTime && <p class="muted results-axis">{layout.along || 'batches'} so far</p>}
+      {whole.length > 0 && <Zoom zoom={zoom} whole={[least, most]} onZoom={setZoom} />}
     </div>
   );
 }

@@ -48,7 +48,8 @@ export function HeatMap({ reports, all, layout }: ViewProps & { readonly all: re
               {xs.map((x) => {
                 const cell = grid.at(x, y);
                 if (cell === undefined) return <td key={x} title="no value" />;
-                const share = most > least ? (cell.value - least) / (most - least) : 0.5;
+                // In halves, since the difference of two numbers can be too large for one.
+                const share = most > least ? (cell.value / 2 - least / 2) / (most / 2 - least / 2) : 0.5;
                 const text = briefNumber(cell.value);
                 return (
                   <td key={x} class="filled" style={{ '--share': `${100 * share}%` }} title={`${cell.label}: ${text}`}>

@@ -1,11 +1,13 @@
 /** The page of one query's or stream's live results. With no name, it lists them. */
 import type { VNode } from 'preact';
-import { useCallback, useState } from 'preact/hooks';
+import { useCallback } from 'preact/hooks';
 import { type Entries, type Entry, listEntries } from '../api/entries.ts';
 import { subscribe } from '../api/subscribe.ts';
 import { useAnswer } from '../api/use-answer.ts';
+import { CopyButton } from '../shell/copy-button.tsx';
 import { amendRoute, linkTo } from '../shell/route.ts';
 import { Empty, Failure, Loading } from '../shell/states.tsx';
+import { Clients } from './clients.tsx';
 import { changesIn } from './layout.ts';
 import { LiveResults, type ReportSource } from './live.tsx';
 import { counted } from './wording.ts';
@@ -13,7 +15,6 @@ import { counted } from './wording.ts';
 /** How many stored rows or elements a view starts with. */
 const HISTORY = 10_000;
 const REFRESH_MS = 3000;
-const COPIED_MS = 2000;
 
 export function ResultsPage({ parameters }: { parameters: URLSearchParams }): VNode {
   const name = parameters.get('name');
@@ -60,36 +61,24 @@ function Results({
               Open the query
             </a>
           )}
-          <CopyLink />
+          <CopyButton label="Copy link" text={() => location.href} />
         </div>
       </div>
       {entry.failure && <Failure error={new Error(entry.failure.reason)} />}
+      {state === 'ended' && (
+        <p class="results-note">
+          Its input has ended. To watch a file as if it were live, give its stream <code>speed</code> and{' '}
+          <code>loop</code>, or <code>follow</code> if it grows.
+        </p>
+      )}
       <div class="card">
         <LiveResults source={source} name={name} changes={changesIn(parameters)} onChange={amendRoute}>
           {isQuery ? 'A report comes when a window closes.' : 'Elements appear as they arrive.'}
           {!stored && ' It is not stored, so there is no history to show.'}
         </LiveResults>
       </div>
+      <Clients entry={entry} />
     </div>
-  );
-}
-
-function CopyLink(): VNode {
-  const [outcome, setOutcome] = useState<string>();
-  const copy = async (): Promise<void> => {
-    try {
-      await navigator.clipboard.writeText(location.href);
-      setOutcome('Copied');
-      setTimeout(() => setOutcome(undefined), COPIED_MS);
-    } catch {
-      // A page that came over plain HTTP from another machine has no clipboard.
-      prompt('Copy this link', location.href);
-    }
-  };
-  return (
-    <button type="button" aria-live="polite" onClick={copy}>
-      {outcome ?? 'Copy link'}
-    </button>
   );
 }
 

@@ -13,8 +13,12 @@ export interface PlotOptions {
   readonly colours: readonly string[];
   /** Plots with the same one share their cursor. */
   readonly group: string;
-  /** What is shown now. */
-  current(): { readonly series: readonly Series[]; readonly extent: readonly [number, number] };
+  /** What is shown now. The series are in units of 10 to the power of `exponent`. */
+  current(): {
+    readonly series: readonly Series[];
+    readonly extent: readonly [number, number];
+    readonly exponent: number;
+  };
   onCursor(x: number | undefined): void;
   onZoom(range: [number, number]): void;
 }
@@ -48,7 +52,9 @@ export function createPlot(within: HTMLElement, options: PlotOptions): UPlot {
   const font = `12px ${getComputedStyle(within).fontFamily}`;
   const axis = { stroke: ink, font, grid: { stroke: rule, width: 1 }, ticks: { show: false } };
   const numbers = (_plot: UPlot, ticks: (number | null)[]): string[] =>
-    ticks.map((tick) => (tick === null ? '' : line === 'steps' ? (['false', 'true'][tick] ?? '') : tickText(tick)));
+    ticks.map((tick) =>
+      tick === null ? '' : line === 'steps' ? (['false', 'true'][tick] ?? '') : tickText(tick, current().exponent),
+    );
   const paths = line === 'none' ? () => null : line === 'steps' ? UPlot.paths.stepped?.({ align: 1 }) : undefined;
   const settings: UPlot.Options = {
     width: within.clientWidth,
@@ -103,7 +109,8 @@ export function createPlot(within: HTMLElement, options: PlotOptions): UPlot {
 }
 
 /** Close ticks need more digits than a legend does. */
-function tickText(tick: number): string {
+function tickText(tick: number, exponent: number): string {
+  if (exponent !== 0 && tick !== 0) return `${Number(tick.toPrecision(4))}e${exponent}`;
   const exact = String(Number(tick.toPrecision(7)));
   return exact.length <= 7 && Math.abs(tick) < 1000 ? exact : briefNumber(tick);
 }

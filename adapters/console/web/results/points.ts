@@ -59,10 +59,19 @@ export function labelOf(row: Binding, columns: readonly string[]): string {
   const parts = columns.flatMap((column) => {
     const term = termAt(row, column);
     if (term === undefined) return [];
-    const text = term.type === 'uri' ? localName(term.value) : plainText(term);
+    const text = term.type === 'uri' ? unescaped(localName(term.value)) : plainText(term);
     return isNumeric(term) || isBoolean(term) || /^\d+$/.test(text) ? `${column} ${text}` : text;
   });
   return parts.join(' · ').slice(0, MOST_LABEL);
+}
+
+/** A mapping's template makes `North%20Weir` of "North Weir". */
+function unescaped(name: string): string {
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
 }
 
 export function passes({ only }: Layout, label: string): boolean {

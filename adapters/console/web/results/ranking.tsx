@@ -14,7 +14,7 @@ export function Ranking({ reports, layout }: ViewProps): VNode {
   const values = shown.flatMap(([, list]) => list.slice(0, MOST_BARS).map(({ value }) => value));
   if (values.length === 0) return <Empty title="Nothing to rank">No row of this report has a number here.</Empty>;
   const [least, most] = [Math.min(0, ...values), Math.max(0, ...values)];
-  const share = (length: number): string => `${(100 * length) / (most - least || 1)}%`;
+  const share = (length: number): string => `${50 * (length / (most / 2 - least / 2 || 1))}%`;
   return (
     <div class="halves rankings">
       {shown.map(([title, list], i) => (

@@ -22,6 +22,7 @@ const SCORE = /\b(score|likelihood)$|\banomaly\b/;
 const QUALITY = /\b(error|loss|accuracy|mae|mse|rmse|f1|auc)$/;
 const PROGRESS = /\b(examples|samples|batch|batches|epoch|step|seen|trained)$/;
 const QUANTITY = /\b(variable|property|metric|measure|quantity)$/;
+const CENTRE = /^(mean|avg|average|median)$/;
 const COORDINATES = [
   [/^(cell |grid )?x$/, /^(cell |grid )?y$/],
   [/\bcol(umn)?$/, /\brow$/],
@@ -55,7 +56,12 @@ export function suggest(reports: readonly Report[]): Suggestion {
       !(count >= 3 * widest && values.size > 0.9 * count),
   );
   const group = used.find(({ kind, words }) => kind === 'text' && /^rank(ing)?$/.test(words));
-  const quantity = candidates.find(({ words, values }) => QUANTITY.test(words) && values.size <= MOST_VALUES);
+  const centre = measures.find(({ words }) => CENTRE.test(words));
+  const quantity = candidates.find(
+    ({ words, values }) => QUANTITY.test(words) && (centre || values.size <= MOST_VALUES),
+  );
+  /** Statistics of several quantities. Each has a scale of its own, so each gets a panel, with one line a key. */
+  const isSummary = centre !== undefined && quantity !== undefined;
   const keys = tellingApart(
     candidates.filter((column) => column !== group),
     rows,
@@ -78,6 +84,7 @@ export function suggest(reports: readonly Report[]): Suggestion {
   const bestView = (): Form => {
     if (values.length === 0) return 'table';
     if (cells.length > 0) return 'heat';
+    if (isSummary && isWindowed && group === undefined) return 'chart';
     if (qualities.length > 0 && progress !== undefined) return 'curve';
     if (!isWindowed && keyCount > MOST_SERIES && marks.length === 0) return 'table';
     const isRanked =
@@ -85,7 +92,8 @@ export function suggest(reports: readonly Report[]): Suggestion {
     return keys.length > 0 && (isRanked || keyCount > MOST_SERIES) && marks.length === 0 ? 'ranking' : 'chart';
   };
   const layoutFor = (view: Form): Layout => {
-    const shown = (view === 'curve' && qualities.length > 0 ? qualities : values).slice(0, MOST_VALUES);
+    const suited = view === 'curve' && qualities.length > 0 ? qualities : isSummary ? [centre] : values;
+    const shown = suited.slice(0, MOST_VALUES);
     const by = view === 'ranking' ? group : shown.length === 1 && view === 'chart' ? quantity : undefined;
     const isApart = keyCount * shown.length > MOST_VALUES || !haveOneScale(shown);
     return {

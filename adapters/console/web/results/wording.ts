@@ -5,7 +5,7 @@ const WHOLE = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
 
 export function briefNumber(number: number): string {
   const size = Math.abs(number);
-  if (size >= 1e9 || (size < 1e-3 && size > 0)) return Number(number.toPrecision(3)).toExponential();
+  if (size >= 1e9 || (size < 1e-3 && size > 0)) return number.toExponential(2).replace(/\.?0*e/, 'e');
   return (size >= 1000 ? WHOLE : BRIEF).format(number);
 }
 
