@@ -5,6 +5,7 @@
  * the budget. All else goes through one sorter, whose output joins the merge.
  */
 import type { SourceContext } from '../../engine/runtime/source.ts';
+import { CsvLayout } from '../formats/csv.ts';
 import { NQuadsLayout } from '../formats/nquads.ts';
 import type { Layout, Scanner } from '../formats/scanner.ts';
 import { withDateOrder } from './date-order.ts';
@@ -14,6 +15,7 @@ import { merge, type Part } from './merge.ts';
 import { regroup } from './regroup.ts';
 import { Reorder } from './reorder.ts';
 import { Replay } from './replay.ts';
+import { Rounds } from './rounds.ts';
 import { type InputPartition, Scan } from './scan.ts';
 import { drain, type Sequence } from './sequence.ts';
 import { Sorter } from './sorter.ts';
@@ -36,6 +38,9 @@ const SMALLEST_PIECE = 4096;
 /** Roughly the bytes that an open file and its decompressor take, with the smallest pieces. */
 const FILE_COST = 6 * 1024;
 const GZIP_COST = 128 * 1024;
+/** More files than this that overlap in time are merged in rounds, which take this much of the budget. */
+const MOST_IN_HEAP = 128;
+const ROUND_SHARE = 1 / 4;
 
 export async function openOrdered(
   inputs: readonly OrderedInput[],
@@ -63,18 +68,15 @@ export async function orderSurveyed(
   const { merged, overlap } = chooseMerged([...surveys.values()], budget);
   const pieceSize = Math.max(SMALLEST_PIECE, Math.min(PIECE_SIZE, Math.floor(budget / 2 / overlap)));
   const onRead = meter(context, 'reading', sizeOf(inputs.filter(({ feed }) => feed === undefined)));
-  const parts = [...merged.values()].map(
-    (survey): Part<Scanner> => ({
-      oldest: survey.oldest,
-      open: () => {
-        const size = survey.lag > 0 ? Math.max(SMALLEST_PIECE, pieceSize >> 2) : pieceSize;
-        const scan =
-          scanOf?.(survey, size) ??
-          new SurveyedScan(survey, new FileInput(survey.partition.location, onRead), size, context);
-        return survey.lag > 0 ? new Replay(new Reorder(scan, survey.lag), context.predicates) : scan;
-      },
-    }),
-  );
+  const scan = (survey: Survey): Sequence<Scanner> => {
+    const size = survey.lag > 0 ? Math.max(SMALLEST_PIECE, pieceSize >> 2) : pieceSize;
+    const input = new FileInput(survey.partition.location, onRead);
+    return scanOf?.(survey, size) ?? new SurveyedScan(survey, input, size, context);
+  };
+  const files = [...merged.values()];
+  // Rounds scan each entry once more, which only CSV makes cheap.
+  const isCrowded = overlap > MOST_IN_HEAP && files.every(({ layout }) => layout instanceof CsvLayout);
+  const parts = isCrowded ? [inRounds(files, scan, context, budget)] : files.map((file) => alone(file, scan, context));
 
   const rest = inputs.filter(({ partition }) => !merged.has(partition));
   if (rest.length > 0) {
@@ -87,6 +89,30 @@ export async function orderSurveyed(
     parts.unshift({ oldest: Number.NEGATIVE_INFINITY, open: () => sorted });
   }
   return merge(parts);
+}
+
+function alone(survey: Survey, scan: (survey: Survey) => Sequence<Scanner>, context: SourceContext): Part<Scanner> {
+  const { oldest, lag } = survey;
+  return {
+    oldest,
+    open: () => (lag > 0 ? new Replay(new Reorder(scan(survey), lag), context.predicates) : scan(survey)),
+  };
+}
+
+function inRounds(
+  surveys: Survey[],
+  scan: (survey: Survey) => Sequence<Scanner>,
+  context: SourceContext,
+  budget: number,
+): Part<Scanner> {
+  const parts = surveys
+    .sort((a, b) => a.partition.rank - b.partition.rank)
+    .map((survey) => ({
+      oldest: survey.oldest,
+      open: () => (survey.lag > 0 ? new Reorder(scan(survey), survey.lag) : scan(survey)),
+    }));
+  const open = (): Replay => new Replay(new Rounds(parts, Math.ceil(budget * ROUND_SHARE)), context.predicates);
+  return { oldest: Number.NEGATIVE_INFINITY, open };
 }
 
 function sizeOf(inputs: readonly OrderedInput[]): number {

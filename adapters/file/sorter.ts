@@ -76,7 +76,8 @@ export class Sorter {
   }
 }
 
-class MemoryRun implements Sequence<RawEntry> {
+/** A batch's entries in order. */
+export class MemoryRun implements Sequence<RawEntry> {
   private readonly order: Int32Array;
   private readonly entry: FramedEntry;
   private given = 0;
@@ -85,7 +86,7 @@ class MemoryRun implements Sequence<RawEntry> {
   constructor(
     private readonly batch: Batch,
     origins: Origins,
-    private readonly onProgress: (share: number) => void,
+    private readonly onProgress: (share: number) => void = () => {},
   ) {
     this.order = batch.sorted();
     this.entry = new FramedEntry(origins);
