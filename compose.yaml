@@ -1,5 +1,5 @@
 # Quadrill and three brokers, for trying things on one machine: only RabbitMQ has an account, and no broker has TLS.
-# `--profile databases` adds Oxigraph and Cassandra. See docs/docker.md.
+# `--profile databases` adds Oxigraph and Cassandra. See docs/operations.md.
 name: quadrill
 
 services:

@@ -1,4 +1,4 @@
-/** All that one store holds. docs/store.md describes the format. */
+/** All that one store holds. docs/formats.md describes the format. */
 
 import { Dictionary } from './dictionary.ts';
 import type { Environment } from './environment.ts';

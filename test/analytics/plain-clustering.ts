@@ -1,4 +1,4 @@
-/** k-means and the Markov probability, step by step as docs/clustering.md states them. */
+/** k-means and the Markov probability, step by step as docs/anomalies.md states them. */
 
 export const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 

@@ -10,7 +10,7 @@ import { serve, topic } from '../engine/serving.ts';
 import * as plain from './plain-series.ts';
 
 const [FILLED, ACROSS, LATEST, LANDMARK] = Array.from(
-  readFileSync('docs/time-series.md', 'utf8').matchAll(/```sparql\n(.*?)```/gs),
+  readFileSync('docs/time-series.md', 'utf8').matchAll(/```sparql \S+\n(.*?)```/gs),
   ([, text]) => text,
 );
 const MINUTE = 60_000;

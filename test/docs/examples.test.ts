@@ -22,7 +22,7 @@ async function checkUnrun(script: string): Promise<void> {
   }
 }
 
-describe.each(PAGES.filter((page) => /^README|tutorial|library/.test(page)))('%s', (page) => {
+describe.each(PAGES.filter((page) => sectionsOf(page).some(({ fences }) => fences.length > 0)))('%s', (page) => {
   it('does what it shows', { timeout: 300_000 }, async ({ skip }) => {
     if (LACK !== undefined && !process.env.CI) skip(LACK);
     const steps = stepsOf(page);

@@ -52,7 +52,7 @@ class Reader {
   async command(step: Step): Promise<void> {
     const { words } = step;
     const kind = 'live' in words ? 'live' : 'ended';
-    this.latest[kind] = null;
+    this.latest[kind] = 'skip' in words ? undefined : null;
     if ('skip' in words) return;
     this.reach(step.text, new Set());
     if (words.needs !== this.service) return;
@@ -66,7 +66,7 @@ class Reader {
 
   async output(step: Step): Promise<void> {
     const process = this.latest['live' in step.words ? 'live' : 'ended'];
-    if (process === undefined) this.fail(step, 'no command comes before this output');
+    if (process === undefined) this.fail(step, 'no command that is run comes before this output');
     if (process === null) return;
     const [stream, shown] = ['stderr' in step.words ? 'stderr' : 'stdout', this.desk.localised(step.text)] as const;
     if (!(await until(process, () => isShown(process.printed(stream), shown, step))))
@@ -99,7 +99,7 @@ class Reader {
   private reach(text: string, seen: Set<string>, folder = this.desk.folder): void {
     if (/\btsc\b/.test(text))
       for (const [path, { file }] of this.unused) if (SOURCE.test(file)) this.unused.delete(path);
-    for (const [name] of text.matchAll(/\w[\w./-]{0,100}\.\w{1,10}\b/g)) {
+    for (const [name] of text.replaceAll('$PWD/', '').matchAll(/\w[\w./-]{0,100}\.\w{1,10}\b/g)) {
       const path = resolve(folder, name);
       if (seen.has(path) || !isFile(path)) continue;
       seen.add(path);

@@ -29,9 +29,13 @@ it('every page that the source names exists', () => {
   expect(named.filter(([, link]) => !leadsSomewhere('README.md', link)).map(String)).toEqual([]);
 });
 
-it('the README links to every page', () => {
-  const linked = linksOf(sectionsOf('README.md')).map((link) => link.split('#')[0]);
-  expect(PAGES.filter((page) => page !== 'README.md' && !linked.includes(page))).toEqual([]);
+it('every page can be reached from the README', () => {
+  const reached = new Set(['README.md']);
+  for (const page of reached) {
+    const linked = linksOf(sectionsOf(page)).map((link) => posix.join(posix.dirname(page), link.split('#')[0]));
+    for (const path of linked) if (PAGES.includes(path)) reached.add(path);
+  }
+  expect([...reached].sort()).toEqual(PAGES);
 });
 
 it('every companion has its page', () => {

@@ -1,5 +1,5 @@
 /**
- * Turns a page and its companion into the steps that a reader would take. docs/architecture.md has the convention.
+ * Turns a page and its companion into the steps that a reader would take. docs/extending.md has the convention.
  *
  * Invariant: every block is a step, a figure or an error, so none can be overlooked.
  */

@@ -41,7 +41,7 @@ test('a stream is enriched from a table, and Oxigraph agrees', async () => {
 });
 
 test('the example in the docs runs', async () => {
-  const [, mapping] = /```yaml\n(.*?)```/s.exec(readFileSync('docs/mappings.md', 'utf8'));
+  const [, mapping] = /```yaml \S+\n(.*?)```/s.exec(readFileSync('docs/mappings.md', 'utf8'));
   const folder = project({
     'm.yml': mapping,
     'sensors.csv': SENSORS,

@@ -1,4 +1,4 @@
-/** The frames that pass between a task and its worker. docs/flink-job.md has the protocol. All numbers are big-endian. */
+/** The frames that pass between a task and its worker. docs/formats.md has the protocol. All numbers are big-endian. */
 import type { Payload } from '../../message/payload.ts';
 
 export const PROTOCOL = 1;

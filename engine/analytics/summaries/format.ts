@@ -1,6 +1,6 @@
 /**
  * What the encoder and the decoder share. Bytes are a version, one value, and the CRC-32 of both, low byte first.
- * docs/summaries.md describes the format. Nothing here may change within a version.
+ * docs/formats.md describes the format. Nothing here may change within a version.
  */
 import { XSD } from '../../terms/vocabulary.ts';
 

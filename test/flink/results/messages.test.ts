@@ -92,7 +92,7 @@ describe('a result', () => {
   });
 
   it('of version 1 stays readable', () => {
-    // By docs/summaries.md: a list of 3, the kind 5, the text "q", the number 7; then zlib's CRC-32.
+    // By docs/formats.md: a list of 3, the kind 5, the text "q", the number 7; then zlib's CRC-32.
     const bytes = Buffer.from('f9520188e9d3cf0000000001000000018305c904710788e9d3cf', 'hex');
     expect(read([{ bytes }])).toEqual({ query: 'q', until: 7 });
   });
