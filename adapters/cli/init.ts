@@ -34,7 +34,7 @@ export async function init(location: string | undefined, flags: InitFlags): Prom
     const { path = directory } = cause as NodeJS.ErrnoException;
     throw new QuadrillError(`cannot be written: ${systemReason(cause)}`, { file: path }, { cause });
   }
-  for (const warning of sample.warnings) messages.warn(warning);
+  for (const warning of project.warnings) messages.warn(warning);
   const steps = {
     [`quadrill run ${shellWord(join(directory, PIPELINE))}`]: '# print the results of the whole file',
     [`quadrill serve ${shellWord(join(directory, LIVE))}`]: `# ${follow ? 'follow' : 'replay'} it, with a live chart`,

@@ -4,7 +4,7 @@ import { stringify } from 'yaml';
 import { formatDuration } from '../../engine/language/duration.ts';
 import { instantText } from '../../engine/terms/term.ts';
 import type { StreamSettings } from '../settings/stream.ts';
-import { findingsOf } from './findings.ts';
+import { doubtsOf, findingsOf } from './findings.ts';
 import { observationQuery, predicateQuery, STREAM } from './first-query.ts';
 import { type Rhythm, rhythmOf } from './rhythm.ts';
 import { rolesOf } from './roles.ts';
@@ -43,6 +43,7 @@ export interface Project {
   readonly files: ReadonlyMap<string, string>;
   /** What was found in the sample, by subject. */
   readonly findings: Readonly<Record<string, string>>;
+  readonly warnings: readonly string[];
 }
 
 export function projectFor(file: string, sample: Sample, directory: string, follows: boolean): Project {
@@ -67,7 +68,8 @@ export function projectFor(file: string, sample: Sample, directory: string, foll
   ]);
   if (isMapped) files.set(MAPPING, sosaMapping(roles, basename(file).replace(/(?<=.)\.\w+(?:\.gz)?$/, '')));
   files.set(QUERY, isMapped || isSosa ? observationQuery(range, isNumeric) : predicateQuery(range));
-  return { files, findings: findingsOf(roles, entries[0].time, rhythm) };
+  const warnings = [...sample.warnings, ...doubtsOf(roles).map((doubt) => `${file}: ${doubt}`)];
+  return { files, findings: findingsOf(roles, entries[0].time, rhythm), warnings };
 }
 
 function replayed(stream: object, { stride }: Rhythm): string {

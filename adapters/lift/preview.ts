@@ -9,6 +9,8 @@ import type { Entry, Reject } from '../../engine/runtime/source.ts';
 import type { Triple } from '../../engine/terms/row.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { instantText, Kind, string } from '../../engine/terms/term.ts';
+import { refuseDoubtfulCounts } from '../formats/doubtful-counts.ts';
+import { AmbiguousTime } from '../formats/time-rules.ts';
 import { shortened } from '../hub/recent-rejects.ts';
 import { withKeys } from '../hub/wording.ts';
 import { columnsOf, timeAmong } from '../init/columns.ts';
@@ -42,6 +44,7 @@ export async function preview({ sample, settings: given, mapping, suggests, warn
   const settings = { ...given, format };
   const fields = mapping === undefined ? [] : fieldsOf(mapping);
   const { entries, rejects } = await decode(bytes, settings, fields, warn);
+  if (settings.timeUnit === undefined && settings.interval === undefined) warnOfDoubtfulCounts(entries, warn);
   const lifter = mapping === undefined ? createDefaultLifter(new Map(), true) : createLifter(mapping);
   // A header that lacks a field has the whole sample rejected.
   const readable = entries.length > 0 ? entries : (await decode(bytes, settings)).entries;
@@ -65,6 +68,19 @@ async function decode(
   const { signal } = new AbortController();
   const context = { fields, predicates: undefined, reject() {}, warn, progress() {}, signal };
   return new MessageDecoder(settings).open(context).decode({ bytes, partition: PARTITION, offset: 1 });
+}
+
+/** A file with such times is refused. A pushed stream takes them, since one message is too little to judge by. */
+function warnOfDoubtfulCounts(entries: readonly Entry[], warn: (message: string) => void): void {
+  const sample = entries
+    .slice(0, MOST_ELEMENTS)
+    .map(({ time, record }) => ({ time, text: JSON.stringify(record?.tree() ?? '') }));
+  try {
+    refuseDoubtfulCounts(sample, {});
+  } catch (error) {
+    if (!(error instanceof AmbiguousTime)) throw error;
+    warn(error.reason);
+  }
 }
 
 function recordsOf(entries: readonly Entry[]): DataRecord[] {

@@ -112,3 +112,15 @@ it('ends a mapping that gives too much, and answers others meanwhile', async () 
   expect((await runaway).status).toBe(503);
   expect((await lift({ sample: CSV })).accepted).toBe(1);
 }, 30_000);
+
+it.each(['time,v\n45365.25,1\n', '{"time": 45365.25, "v": 1}'])(
+  "warns of a spreadsheet's day numbers in %j",
+  async (sample) => {
+    const { lift } = await lifting();
+    expect((await lift({ sample })).warnings).toMatchObject([
+      { reason: expect.stringMatching(/day number.*timeUnit/) },
+    ]);
+    const told = await lift({ sample, timeUnit: 'days' });
+    expect([told.warnings, told.elements[0].time]).toEqual([[], '2024-03-14T06:00:00.000Z']);
+  },
+);

@@ -95,6 +95,14 @@ test('a guessed encoding is written down, so that a run does not warn of it', as
   expect([stdout, stderr]).toEqual([expect.stringContaining('/T_°C,1,'), expect.not.stringContaining('warning')]);
 });
 
+test('words among numbers and a sensor in two spellings are warned of', async () => {
+  const folder = project({ 'r.csv': `time,sensor,t\n${A},north,1\n${B},North,n/a\n` });
+  expect((await quadrill(folder, 'init r.csv')).stderr.split('\n').slice(0, 2)).toEqual([
+    'warning: r.csv: "sensor" has both "north" and "North", which count as two',
+    'warning: r.csv: "t" is no number in 1 of 2 values, such as "n/a"; the query leaves those out',
+  ]);
+});
+
 test('records with no number are counted by value', async () => {
   expect(await rowsFor('r.csv', `time,door\n${A},open\n${B},open\n`)).toEqual(['r door open 2']);
 });
