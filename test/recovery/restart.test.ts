@@ -1,8 +1,9 @@
-import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { Job } from '../../adapters/pipeline/job.ts';
 import { readPipeline } from '../../adapters/pipeline/pipeline-file.ts';
+import { fingerprintOf } from '../../adapters/recovery/fingerprint.ts';
 import { Store } from '../../adapters/store/store.ts';
 import { QuadrillError } from '../../engine/errors.ts';
 import { project } from '../pipeline/project.ts';
@@ -13,11 +14,11 @@ const lines = (...pairs) => pairs.map(([second, v]) => `${1_650_000_000 + second
 const until = (check) => vi.waitFor(check, { timeout: 30_000, interval: 10 });
 
 /** A job that follows log.csv. */
-async function following(folder, { queries = { sum: SUM }, stream = 's', ...overrides } = {}) {
+async function following(folder, { queries = { sum: SUM }, stream = 's', data, ...overrides } = {}) {
   const described = Object.entries(queries).map(([name, text]) => [name, { text, to: ['store', `${name}.csv`] }]);
   const streams = { [stream]: { from: 'log.csv', follow: true, idle: '1h' } };
   const file = join(folder, 'p.json');
-  writeFileSync(file, JSON.stringify({ store: 'store', streams, queries: Object.fromEntries(described) }));
+  writeFileSync(file, JSON.stringify({ store: 'store', data, streams, queries: Object.fromEntries(described) }));
   const warnings = [];
   const job = new Job(await readPipeline(file, overrides, () => {}), {
     onWarning: (message) => warnings.push(message),
@@ -54,6 +55,41 @@ it('a followed file goes on where it stopped, and its output file has each resul
   const second = await following(folder);
   await second.stopAfter(2);
   expect([await valuesIn(folder, 'sum'), sumsIn(folder), second.warnings]).toEqual([['1', '110'], 'sum\n1\n110\n', []]);
+});
+
+it('rows that were joined with static data leave their window whole, although that data has been edited', async () => {
+  const text = `SELECT (SUM(?price) AS ?sum) FROM STREAM <s> [RANGE 20s STEP 10s]
+    { [] field:time ?time . [] field:time ?time ; field:v ?v . [] <urn:of> ?v ; <urn:price> ?price }`;
+  const setup = { queries: { sum: text }, data: 'prices.ttl' };
+  const folder = project({
+    'log.csv': `time,v\n${lines([1, 1], [11, 1])}`,
+    'prices.ttl': '[] <urn:of> 1 ; <urn:price> 5 .',
+  });
+  await (await following(folder, setup)).stopAfter(2);
+  writeFileSync(join(folder, 'prices.ttl'), '[] <urn:of> 1 ; <urn:price> 100 .');
+  appendFileSync(join(folder, 'log.csv'), lines([21, 1], [50, 1]));
+  await (await following(folder, setup)).stopAfter(2);
+  expect(await valuesIn(folder, 'sum')).toEqual(['5', '200', '200', '100']);
+});
+
+it('an output file is added to when the store has moved without it', async () => {
+  const folder = await stoppedOnce();
+  mkdirSync(join(folder, 'restored'));
+  renameSync(join(folder, 'store'), join(folder, 'restored/store'));
+  await (await following(folder, { store: join(folder, 'restored/store') })).stopAfter(2);
+  expect(sumsIn(folder)).toBe('sum\n1\n110\n');
+});
+
+it("a live job's finite stream is the same after its files get new dates, and not after they are edited", async () => {
+  const streams = { s: { from: 'readings.csv', to: 'out.nq' } };
+  const folder = project({ 'p.json': JSON.stringify({ data: 'd.ttl', streams }), 'd.ttl': '<urn:a> <urn:b> 1 .' });
+  const pipeline = await readPipeline(join(folder, 'p.json'), {}, () => {});
+  const fingerprint = () => fingerprintOf(pipeline.streams[0], pipeline, true);
+  const before = fingerprint();
+  for (const name of ['readings.csv', 'd.ttl']) utimesSync(join(folder, name), 1, 1);
+  expect(fingerprint()).toBe(before);
+  writeFileSync(join(folder, 'd.ttl'), '<urn:a> <urn:b> 2 .');
+  expect(fingerprint()).not.toBe(before);
 });
 
 it('an output file that someone else has changed is added to, and never cut', async () => {

@@ -39,10 +39,13 @@ export function buildLookup(node: NodeOf<'lookup'>, needed: readonly string[], a
   const { columns, layout } = outputOf(input, slots, node.mode, needed);
   const plan = { ...layout, probe, key: positions(input, given), outcome: outcomeOf(node.mode) };
   const label = `${node.mode === undefined ? '' : `${modeText(node.mode, assembly)} `}look-up ${text}`;
-  if (assembly.planning.options.tune && !probe.mutable && input.windows.length > 0)
+  const { tune, windows } = assembly.planning.options;
+  // A live job goes on from its checkpoint even if its data has been edited. A row must then take back what it gave.
+  const outlivesData = input.retracts && windows.some(({ facts }) => facts.live);
+  if (tune && !probe.mutable && !outlivesData && input.windows.length > 0)
     return assembly.add(new CachedLookup(plan), [input], columns, label);
   // The rows of a landmark are never taken back, so a change applies only to its later elements.
-  if (!changes || (!input.retracts && input.windows.length > 0))
+  if (!outlivesData && (!changes || (!input.retracts && input.windows.length > 0)))
     return assembly.add(new Lookup(plan, assembly.planning.oneShot), [input], columns, label);
   return assembly.add(new WatchedLookup(plan), [input], columns, `${label}, keeps its input to follow changes`, {
     retracts: true,
