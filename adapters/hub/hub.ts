@@ -21,7 +21,7 @@ import type { Host, HostedJob } from '../pipeline/job.ts';
 import { withReasoning } from '../pipeline/reasoning.ts';
 import { logFolder } from '../recovery/message-log.ts';
 import type { Store } from '../store/store.ts';
-import { Outbox } from '../webhook/outbox.ts';
+import { Backlog } from '../webhook/backlog.ts';
 import type { Access } from './access.ts';
 import { Confinement } from './confinement.ts';
 import {
@@ -386,8 +386,8 @@ export class Hub implements Host {
       );
       if (gone === undefined) return;
       for (const url of destinationsIn(gone).filter((one) => !kept.includes(one))) {
-        new Outbox(store, gone.name, url).discard();
-        if (gone.written.inconsistencies) new Outbox(store, companionName(gone.name), url).discard();
+        new Backlog(store, gone.name, url).discard();
+        if (gone.written.inconsistencies) new Backlog(store, companionName(gone.name), url).discard();
       }
     });
   }

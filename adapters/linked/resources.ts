@@ -15,7 +15,7 @@ export function* resourcesAt(store: Store, url: string): Generator<Term> {
   for (const spelling of spellings) yield* store.irisUnder(`${spelling}#`);
 }
 
-export function spellingsOf(url: string): Set<string> {
+function spellingsOf(url: string): Set<string> {
   const escapes = /(?:%[\da-f]{2})+/gi;
   const decoded = (kept: (character: string) => boolean): string =>
     url.replace(escapes, (run) => {

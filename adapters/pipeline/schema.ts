@@ -99,10 +99,13 @@ export const PIPELINE_SCHEMA = z
 
 export type PipelineFile = z.output<typeof PIPELINE_SCHEMA>;
 
+/** They work only in a pipeline file. */
+export const EDGE_KEYS = ['sites', 'wait', 'site', 'every', 'disjoint'];
+
 /** The first key of edge mode that is given. */
 export function edgeKeyIn({ streams, queries = {} }: PipelineFile): string | undefined {
   const parts: Record<string, unknown>[] = [...Object.values(streams), ...Object.values(queries)];
-  return ['sites', 'wait', 'site', 'every', 'disjoint'].find((key) => parts.some((part) => part[key] !== undefined));
+  return EDGE_KEYS.find((key) => parts.some((part) => part[key] !== undefined));
 }
 
 export function pipelineJsonSchema(): object {

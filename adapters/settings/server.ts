@@ -2,7 +2,7 @@
 import { choice, LIST, PATH, refusal, type SettingKind, SWITCH, TEXT } from './kinds.ts';
 import { BASE, COUNT, HOST_NAMES, ORIGINS, PORT, SIZE, TIME_LIMIT } from './server-kinds.ts';
 
-export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
+const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 
 /** Sizes are in bytes and durations in milliseconds. */
 export interface ServerSettings {

@@ -3,8 +3,8 @@ import { UsageError } from '../../engine/errors.ts';
 import type { Sink } from '../../engine/runtime/sink.ts';
 import type { Destination, DestinationContext } from '../pipeline/adapter.ts';
 import type { Target } from '../pipeline/description.ts';
-import { Outbox } from './outbox.ts';
-import { OutboxSink } from './outbox-sink.ts';
+import { Backlog } from './backlog.ts';
+import { BacklogSink } from './backlog-sink.ts';
 import { elementPosts, type Post, reportPosts } from './post.ts';
 import { waitingSink } from './waiting-sink.ts';
 
@@ -14,7 +14,7 @@ export function webhook({ location: url, at }: Target, context: DestinationConte
     throw new UsageError("a webhook's URL is malformed; percent-encode its user and password", at);
   const sink = <T>(writer: string, postOf: (item: T) => Post): Sink<T> =>
     serves && store !== undefined
-      ? new OutboxSink({ url, postOf, warn, outbox: async () => new Outbox(await store.open(), writer, url) })
+      ? new BacklogSink({ url, postOf, warn, backlog: async () => new Backlog(await store.open(), writer, url) })
       : waitingSink(url, postOf, context);
   return {
     reports: (name, shape) => sink(name, reportPosts(name, shape)),

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { run } from '../../adapters/index.ts';
 import { openStore } from '../../adapters/store/store.ts';
-import { Outbox } from '../../adapters/webhook/outbox.ts';
-import { OutboxSink } from '../../adapters/webhook/outbox-sink.ts';
+import { Backlog } from '../../adapters/webhook/backlog.ts';
+import { BacklogSink } from '../../adapters/webhook/backlog-sink.ts';
 import { eventually, managing, SUM } from './managing.ts';
 import { receiver } from './receiver.ts';
 import { scratchFolder } from './serving.ts';
@@ -90,20 +90,20 @@ it('a query can be dropped while a destination makes the engine wait', async () 
   const hook = await receiver();
   const { ask, send } = await managing({ allow: [hook.url] });
   await ask('PUT', `/queries/q?to=${hook.url}`, SUM);
-  const write = vi.spyOn(OutboxSink.prototype, 'write').mockReturnValueOnce(new Promise(() => {}));
+  const write = vi.spyOn(BacklogSink.prototype, 'write').mockReturnValueOnce(new Promise(() => {}));
   await send('POST', '/streams/s', 'time,v\n1970-01-01T00:00:01Z,1\n1970-01-01T00:00:11Z,2\n');
   await eventually(() => expect(write).toHaveBeenCalled());
   expect((await ask('DELETE', '/queries/q')).status).toBe(204);
 }, 15_000);
 
-it('a full outbox keeps the oldest results, and counts the others as lost', async () => {
+it('a full backlog keeps the oldest results, and counts the others as lost', async () => {
   const hook = await receiver(() => [500]);
   const store = await openStore(scratchFolder());
   const warnings = [];
-  const sink = new OutboxSink({
+  const sink = new BacklogSink({
     url: hook.url,
     postOf: (body) => ({ id: body, stream: 'q', type: 'text/plain', body }),
-    outbox: async () => new Outbox(store, 'q', hook.url),
+    backlog: async () => new Backlog(store, 'q', hook.url),
     warn: (message) => warnings.push(message),
     mostBytes: 2,
   });

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { openStore } from '../../adapters/store/store.ts';
-import { Outbox } from '../../adapters/webhook/outbox.ts';
+import { Backlog } from '../../adapters/webhook/backlog.ts';
 import { digest } from '../../engine/runtime/identity.ts';
 import { project } from '../pipeline/project.ts';
 import { unpack } from './archive.ts';
@@ -65,10 +65,10 @@ describe.each(RELEASES)('of release %s', (release) => {
     const { folder, expected } = opened(release);
     const store = await openStore(join(folder, 'store'));
     onTestFinished(() => store.close());
-    const outbox = new Outbox(store, 'panes', expected.webhook);
+    const backlog = new Backlog(store, 'panes', expected.webhook);
     const ends = [...new Set(readFileSync(join(folder, 'panes.csv'), 'utf8').match(/(?<=Z,)[^,]+Z/g))];
-    expect(outbox.size.posts).toBe(ends.length);
-    expect(JSON.parse(outbox.oldest()[0].body).window.end).toBe(ends[0]);
+    expect(backlog.size.posts).toBe(ends.length);
+    expect(JSON.parse(backlog.oldest()[0].body).window.end).toBe(ends[0]);
   });
 
   it.each([1, 2])(

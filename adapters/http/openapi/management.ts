@@ -1,5 +1,5 @@
 /** The management routes and the push, in OpenAPI. */
-import { pipelineJsonSchema } from '../../pipeline/schema.ts';
+import { EDGE_KEYS, pipelineJsonSchema } from '../../pipeline/schema.ts';
 import { NAME_PARAMETER, type Paths, problem } from './parts.ts';
 
 interface Schema {
@@ -18,11 +18,14 @@ const json = (description: string, schema: object): object => ({
   content: { 'application/json': { schema } },
 });
 
+const requestKeys = ({ additionalProperties }: Schema): Schema['properties'] =>
+  Object.fromEntries(Object.entries(additionalProperties.properties).filter(([key]) => !EDGE_KEYS.includes(key)));
+
 const { streams, queries } = (pipelineJsonSchema() as Schema).properties;
 const DECLARATION = {
   ...streams.additionalProperties,
   properties: {
-    ...streams.additionalProperties.properties,
+    ...requestKeys(streams),
     mapping: {
       description: 'RML or YARRRML: its text, or an allowed path.',
       anyOf: [TEXT, objectOf({ text: TEXT })],
@@ -30,7 +33,7 @@ const DECLARATION = {
   },
 };
 const OPTIONS = {
-  ...queries.additionalProperties.properties,
+  ...requestKeys(queries),
   since: { ...TEXT, description: "A past time of the query's stored streams, from which it starts." },
   reads: { anyOf: [TEXT, listOf(TEXT)], description: 'IRI=NAME: the stream to read where the query names that IRI.' },
 };

@@ -1,22 +1,22 @@
 /**
- * A webhook in a server. Results go to an outbox in the store, and are sent from there, so nothing waits for it.
+ * A webhook in a server. Results go to a backlog in the store, and are sent from there, so nothing waits for it.
  *
- * Invariants: after `flush`, each result so far is in the outbox, delivered, or counted as lost with a warning. Memory
+ * Invariants: after `flush`, each result so far is in the backlog, delivered, or counted as lost with a warning. Memory
  * holds two batches at most.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../engine/errors.ts';
 import { shownUrl } from '../../engine/operators/service.ts';
 import type { Delivery, ReportingSink } from '../pipeline/adapter.ts';
-import { bytesOf, type Outbox } from './outbox.ts';
+import { type Backlog, bytesOf } from './backlog.ts';
 import { type Post, pauseAfter, send } from './post.ts';
 
-export interface OutboxSetup<T> {
+export interface BacklogSetup<T> {
   readonly url: string;
   readonly postOf: (item: T) => Post;
-  readonly outbox: () => Promise<Outbox>;
+  readonly backlog: () => Promise<Backlog>;
   readonly warn: (message: string) => void;
-  /** Of bodies in the outbox. */
+  /** Of bodies in the backlog. */
   readonly mostBytes?: number;
 }
 
@@ -25,29 +25,29 @@ const BATCH_CHARACTERS = 256 << 10;
 /** How long closing waits for what is owed, in milliseconds. */
 const LAST_CHANCE = 1000;
 
-export class OutboxSink<T> implements ReportingSink<T> {
-  private outbox: Outbox = undefined as never;
+export class BacklogSink<T> implements ReportingSink<T> {
+  private backlog: Backlog = undefined as never;
   private pending: Post[] = [];
   private characters = 0;
   private sending: Promise<void> | undefined = undefined;
   private readonly closing = new AbortController();
   private delivered = 0;
-  /** Delivered, and still in the outbox. */
+  /** Delivered, and still in the backlog. */
   private unsettled = 0;
   private lost = 0;
   private isFull = false;
   private failure: string | undefined = undefined;
 
-  constructor(private readonly setup: OutboxSetup<T>) {}
+  constructor(private readonly setup: BacklogSetup<T>) {}
 
   delivery(): Delivery {
-    const { delivered, lost, failure, pending, outbox, unsettled } = this;
-    const waiting = pending.length + outbox.size.posts - unsettled;
+    const { delivered, lost, failure, pending, backlog, unsettled } = this;
+    const waiting = pending.length + backlog.size.posts - unsettled;
     return { location: this.setup.url, delivered, waiting, lost, failure };
   }
 
   async open(): Promise<void> {
-    this.outbox = await this.setup.outbox();
+    this.backlog = await this.setup.backlog();
     this.wake();
   }
 
@@ -59,16 +59,16 @@ export class OutboxSink<T> implements ReportingSink<T> {
   }
 
   flush(): void {
-    const { pending, outbox } = this;
+    const { pending, backlog } = this;
     if (pending.length === 0) return;
     const { mostBytes = MOST_BYTES } = this.setup;
     // Once full it must drain by half, so that there is one gap and one warning, and not many.
     const room = this.isFull ? mostBytes / 2 : mostBytes;
-    const fits = outbox.size.posts === 0 || outbox.size.bytes + bytesOf(pending) <= room;
-    if (fits) outbox.add(pending);
+    const fits = backlog.size.posts === 0 || backlog.size.bytes + bytesOf(pending) <= room;
+    if (fits) backlog.add(pending);
     else this.lost += pending.length;
     if (!fits && !this.isFull)
-      this.warn(`is ${outbox.size.posts} results behind; newer ones of "${pending[0].stream}" are lost to it for now`);
+      this.warn(`is ${backlog.size.posts} results behind; newer ones of "${pending[0].stream}" are lost to it for now`);
     this.isFull = !fits;
     this.pending = [];
     this.characters = 0;
@@ -84,7 +84,7 @@ export class OutboxSink<T> implements ReportingSink<T> {
   }
 
   private wake(): void {
-    if (this.sending !== undefined || this.outbox.size.posts === 0) return;
+    if (this.sending !== undefined || this.backlog.size.posts === 0) return;
     this.sending = this.drain().then(
       () => {
         this.sending = undefined;
@@ -100,12 +100,12 @@ export class OutboxSink<T> implements ReportingSink<T> {
   }
 
   private async drain(): Promise<void> {
-    const batch = this.outbox.oldest() ?? [];
+    const batch = this.backlog.oldest() ?? [];
     while (this.unsettled < batch.length && (await this.deliver(batch[this.unsettled]))) {
       this.unsettled++;
       this.delivered++;
     }
-    if (this.unsettled > 0) this.outbox.settle(batch, this.unsettled);
+    if (this.unsettled > 0) this.backlog.settle(batch, this.unsettled);
     this.unsettled = 0;
   }
 

@@ -15,7 +15,7 @@ interface Ledger {
 
 const EMPTY: Ledger = { first: 0, next: 0, posts: 0, bytes: 0 };
 
-export class Outbox {
+export class Backlog {
   private readonly key: string;
   private ledger: Ledger;
 
@@ -24,7 +24,7 @@ export class Outbox {
     writer: string,
     url: string,
   ) {
-    this.key = `outbox ${idOf(writer, url)}`;
+    this.key = `backlog ${idOf(writer, url)}`;
     this.ledger = this.read(this.key) ?? EMPTY;
   }
 
