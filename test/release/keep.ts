@@ -45,7 +45,7 @@ const REGISTRATIONS: Request[] = [
     'PUT',
     '/queries/stored-graph',
     {
-      text: 'SELECT ?room (COUNT(*) AS ?n) FROM <urn:rooms> FROM STREAM <s> [RANGE 24s STEP 8s] { [] field:n ?n . [] field:v ?n ; field:id ?id . ?room <urn:has> ?id } GROUP BY ?room',
+      text: 'SELECT ?room (COUNT(*) AS ?n) FROM <urn:rooms> FROM STREAM <s> [RANGE 24s STEP 8s] { [] field:v ?v . [] field:v ?v ; field:id ?id . ?room <urn:has> ?id } GROUP BY ?room',
     },
   ],
 ];

@@ -71,6 +71,20 @@ queries:
     {
       text: "CONSTRUCT { ?s <urn:high> ?v } FROM STREAM <s> [RANGE 24s STEP 8s] { [] field:id ?id ; field:v ?v . ?s <urn:id> ?id FILTER (?v > 9) }",
     }
+  look-up:
+    {
+      text: "SELECT ?s (COUNT(*) AS ?n) FROM STREAM <s> [RANGE 24s STEP 8s] { [] field:v ?v . [] field:v ?v ; field:id ?id . ?s <urn:id> ?id } GROUP BY ?s",
+    }
+  one-element:
+    { text: "SELECT ?v FROM STREAM <mapped> [NOW] { ?o <urn:by> ?sensor . ?sensor <urn:saw> ?v FILTER (?v > 9) }" }
+  self-join:
+    {
+      text: "SELECT (SUM(COALESCE(?lag, 0)) AS ?sum) FROM STREAM <s> [RANGE 24s STEP 8s] { [] field:n ?a ; field:v ?v . [] field:n ?b ; field:v ?v BIND (qf:lag(?v, ?a - ?b) AS ?lag) }",
+    }
+  transitions:
+    {
+      text: "SELECT (COUNT(*) AS ?n) (MIN(?from) AS ?first) FROM STREAM <series> [NOW] { [] field:series ?series UNFOLD (qf:newTransitions('one', ?series) AS ?from, ?to) }",
+    }
   chained:
     { text: "SELECT (MAX(?median) AS ?max) FROM STREAM <panes> [RANGE 32s STEP 16s] { [] field:median ?median }" }
   keyed:
