@@ -3,7 +3,7 @@
  *
  * Invariant: each loopback port that a page names becomes a free one, or that of a server which the test has started.
  */
-import { spawn, spawnSync } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -15,6 +15,8 @@ import { SERVICES } from './steps.ts';
 
 const SERVER_PORT = 7480;
 const MOST_PORTS = 10;
+/** Keeps a script's process group, and so its id, until the desk closes. It ends the group if the test dies first. */
+const WATCHDOG = '({ read -r <&3; kill -KILL 0; } &)';
 
 /** Why examples cannot run on this machine, if they cannot. */
 export const LACK =
@@ -32,7 +34,7 @@ export interface Process {
 export class Desk {
   private readonly top = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'quadrill-')));
   private readonly records = join(this.top, 'records');
-  private readonly groups = new Set<number>();
+  private readonly shells: ChildProcess[] = [];
   private environment: NodeJS.ProcessEnv;
   private count = 0;
 
@@ -99,21 +101,20 @@ export class Desk {
   start(script: string, isLive = false): Process {
     const record = join(this.records, String(++this.count));
     const files = ['stdout', 'stderr'].map((stream) => fs.openSync(`${record}.${stream}`, 'w'));
-    const start = `trap 'env -0 >"${record}.env"' EXIT; set -aeo pipefail`;
+    const start = `${WATCHDOG}; trap 'env -0 >"${record}.env"' EXIT; set -aeo pipefail`;
     const child = spawn('bash', ['-c', `${start}\n${script}`], {
       cwd: this.folder,
       env: this.environment,
-      stdio: ['ignore', ...files],
+      stdio: ['ignore', ...files, 'pipe'],
       detached: true,
     });
     for (const file of files) fs.closeSync(file);
-    this.groups.add(child.pid);
+    this.shells.push(child);
     const started: Process = {
       status: undefined,
       printed: (stream) => fs.readFileSync(`${record}.${stream}`, 'utf8'),
       ended: once(child, 'exit').then(([status, signal]) => {
         started.status = status ?? signal;
-        if (!signalGroup(child.pid, 0)) this.groups.delete(child.pid);
         if (isLive || status === null) return;
         const pairs = fs.readFileSync(`${record}.env`, 'utf8').matchAll(/([^=\0]+)=([^\0]*)\0/g);
         this.environment = Object.fromEntries(Array.from(pairs, (pair) => pair.slice(1)));
@@ -130,21 +131,12 @@ export class Desk {
   }
 
   close(): void {
-    for (const group of this.groups) signalGroup(group, 'SIGKILL');
+    for (const { pid } of this.shells) process.kill(-pid, 'SIGKILL');
     fs.rmSync(this.top, { recursive: true, force: true, maxRetries: 5 });
   }
 
   private portFor(port: number): number {
     this.ports[port] ??= this.spare.pop();
     return this.ports[port];
-  }
-}
-
-/** Tells whether the group has a process. */
-function signalGroup(group: number, signal: NodeJS.Signals | 0): boolean {
-  try {
-    return process.kill(-group, signal);
-  } catch {
-    return false;
   }
 }

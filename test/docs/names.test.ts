@@ -19,7 +19,9 @@ const SPANS = PAGES.filter((page) => page.startsWith('docs/'))
 
 async function helpOf(command: string): Promise<string> {
   const { stdout } = await quadrill(ROOT, `${command} --help`);
-  const children = without(found(stdout.split('\nCommands:\n')[1]?.split('\n\n')[0] ?? '', /^ {2}([a-z]+)/gm), ['help']);
+  const children = without(found(stdout.split('\nCommands:\n')[1]?.split('\n\n')[0] ?? '', /^ {2}([a-z]+)/gm), [
+    'help',
+  ]);
   for (const child of children) expect(read('docs/cli.md')).toContain(`quadrill${command} ${child}`);
   return [stdout, ...(await Promise.all(children.map((child) => helpOf(`${command} ${child}`))))].join('\n');
 }
@@ -33,7 +35,9 @@ it('commands and their options', async () => {
 });
 
 it('functions', () => {
-  const offered = new FunctionRegistry().list().flatMap(({ name }) => (name.startsWith(QF) ? name.slice(QF.length) : []));
+  const offered = new FunctionRegistry()
+    .list()
+    .flatMap(({ name }) => (name.startsWith(QF) ? name.slice(QF.length) : []));
   const named = found(SPANS, /\bqf:(\w+)/g);
   expect(without(offered, named)).toEqual([]);
   expect(without(named, offered)).toEqual([]);
@@ -52,5 +56,7 @@ it('files and folders of the source', () => {
   const paths = found(SPANS, /^(?:adapters|bench|engine|queries|scripts|test)\/[\w./-]+$/gm);
   expect(paths.length).toBeGreaterThan(40);
   const added = found(read('docs/extending.md'), /^```ts (\S+)/gm);
-  expect(without(paths, added).filter((path) => !existsSync(join(ROOT, path)) && path !== 'adapters/index.js')).toEqual([]);
+  expect(without(paths, added).filter((path) => !existsSync(join(ROOT, path)) && path !== 'adapters/index.js')).toEqual(
+    [],
+  );
 });
