@@ -119,6 +119,11 @@ export class BlockReader {
       if (time >= newest) newest = time;
       else if (newest - time > lag) lag = newest - time;
       size += entry.end - entry.start;
+      const repeats = entry.passRepeats();
+      if (repeats !== undefined) {
+        count += repeats.count;
+        size += repeats.size;
+      }
       if (size >= nextSample) {
         samples.push(time);
         nextSample = size + gap;

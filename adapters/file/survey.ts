@@ -57,6 +57,11 @@ export class Tally {
       if (time >= this.newest) this.newest = time;
       else this.lag = Math.max(this.lag, this.newest - time);
       this.unmarked += entry.end - entry.start;
+      const repeats = entry.passRepeats();
+      if (repeats !== undefined) {
+        this.count += repeats.count;
+        this.unmarked += repeats.size;
+      }
       if (this.unmarked >= this.stride) this.mark();
     }
   }

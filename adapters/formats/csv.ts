@@ -22,15 +22,24 @@ import {
   withShape,
 } from './csv-header.ts';
 import { AmbiguousNumber, NumberReader, type Numbers } from './csv-numbers.ts';
-import { type CsvRow, cellsAt, fieldText, rowFor, Split } from './csv-row.ts';
+import { BLANKS, type CsvRow, cellsAt, fieldText, rowFor, Split } from './csv-row.ts';
 import type { Spelling } from './event-time.ts';
 import type { LineBuffer } from './line-buffer.ts';
 import { RecordClock } from './record-clock.ts';
 import { RecordScanner } from './record-scanner.ts';
-import { type Layout, NO_PARTITION, NOT_UTF8, type RawEntry, type Rest, type ScanContext } from './scanner.ts';
+import {
+  type Layout,
+  NO_PARTITION,
+  NOT_UTF8,
+  type RawEntry,
+  type Repeats,
+  type Rest,
+  type ScanContext,
+} from './scanner.ts';
 import { fieldCaches, type TermCache } from './term-cache.ts';
 import { listNames, NO_TIME_FIELD, unmistakable } from './time-field.ts';
 import type { TimeRules } from './time-rules.ts';
+import { TimeRuns } from './time-runs.ts';
 
 /** What the CSV inputs of one stream share. */
 export class CsvFamily {
@@ -166,6 +175,7 @@ class CsvScanner extends RecordScanner {
   private row: CsvRow;
   private readonly clock: RecordClock;
   private spelling: Spelling = { term: undefined };
+  private runs: TimeRuns | undefined = undefined;
   private isInTitle: boolean;
   /** The lines above the header, which joined files may repeat. */
   private title: Set<string> | undefined = undefined;
@@ -203,6 +213,14 @@ class CsvScanner extends RecordScanner {
       }
       this.skip(split);
     }
+  }
+
+  override passRepeats(): Repeats | undefined {
+    const { layout, lines } = this;
+    const { separator } = layout.dialect;
+    if (layout.timeColumns.length !== 1 || separator === BLANKS || this.row.breaks > 0) return undefined;
+    this.runs ??= new TimeRuns(separator, layout.timeColumns[0]);
+    return this.runs.pass(lines, this.start) ? this.runs : undefined;
   }
 
   override get ticks(): number {
@@ -329,6 +347,7 @@ class CsvScanner extends RecordScanner {
     this.context.warn(`${place}: the header changes; from here the fields are ${listNames(layout.names)}`);
     this.layout = layout;
     this.row = layout.row();
+    this.runs = undefined;
     return true;
   }
 }

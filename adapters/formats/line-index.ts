@@ -5,7 +5,7 @@
  * Invariant: the records are in the order of their lines, and hold for the bytes that `expect` was last told of.
  */
 import type { Block } from './bytes.ts';
-import { KERNEL } from './kernel.generated.ts';
+import { kernelOf } from './load-kernel.ts';
 
 /** The words of a record. `Predicate` is a number in `predicates`, and `RepeatsName` is as in a `QuadLine`. */
 export const Word = {
@@ -22,38 +22,6 @@ export const Word = {
 const WORDS = 9;
 /** A call costs more than it saves on fewer bytes. */
 const FEWEST_BYTES = 512;
-
-interface Exports extends Record<'MOST_BYTES' | 'TEXT' | 'RECORDS' | 'PREDICATES', { readonly value: number }> {
-  readonly memory: { readonly buffer: ArrayBuffer };
-  index(length: number, base: number): number;
-  predicates(): number;
-  reach(): number;
-}
-
-interface Kernel extends Pick<Exports, 'index' | 'predicates' | 'reach'> {
-  readonly text: Uint8Array;
-  readonly records: Int32Array;
-  readonly places: Int32Array;
-}
-
-declare const WebAssembly: {
-  validate(bytes: Uint8Array): boolean;
-  Module: new (bytes: Uint8Array) => object;
-  Instance: new (module: object) => { readonly exports: Exports };
-};
-
-/** One serves a thread. False where WebAssembly or its vectors are missing. */
-let kernel: Kernel | false | undefined;
-
-function loadKernel(): Kernel | false {
-  const bytes = Buffer.from(KERNEL, 'base64');
-  if (typeof WebAssembly === 'undefined' || !WebAssembly.validate(bytes)) return false;
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
-  const { index, predicates, reach, memory } = exports;
-  const text = new Uint8Array(memory.buffer, exports.TEXT.value, exports.MOST_BYTES.value);
-  const [records, places] = [exports.RECORDS, exports.PREDICATES].map((at) => new Int32Array(memory.buffer, at.value));
-  return { index, predicates, reach, text, records, places };
-}
 
 export class LineIndex<Predicate> {
   words = new Int32Array(0);
@@ -95,7 +63,7 @@ export class LineIndex<Predicate> {
   }
 
   private fill(block: Block, start: number): void {
-    kernel ??= loadKernel();
+    const kernel = kernelOf();
     if (kernel === false) return;
     const { bytes } = block;
     const length = Math.min(this.limit - start, kernel.text.length);

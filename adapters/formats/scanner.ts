@@ -54,6 +54,12 @@ export interface Rest {
   readonly line?: number;
 }
 
+/** Entries that were passed over, and the bytes of their text. */
+export interface Repeats {
+  readonly count: number;
+  readonly size: number;
+}
+
 export abstract class Scanner implements Entry, RawEntry {
   time = Number.NaN;
   offset = 0;
@@ -74,6 +80,11 @@ export abstract class Scanner implements Entry, RawEntry {
   abstract advance(): boolean;
   abstract name(): Term | undefined;
   abstract keep(): Entry;
+
+  /** After `advance` has given true, it may pass over entries that follow and have the same time. Valid until the next call. */
+  passRepeats(): Repeats | undefined {
+    return undefined;
+  }
 
   /** As in a `Rest`, at any time. */
   get ticks(): number {

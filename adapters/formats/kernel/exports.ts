@@ -6,6 +6,8 @@
  * any other, and over what is rare: escapes, comments, indents, and labels or schemes with unusual characters.
  */
 
+export { runs } from './runs';
+
 export const MOST_BYTES: i32 = 1 << 16;
 const MOST_RECORDS: i32 = 2048;
 /** The words of a record, which `LineIndex` names. */
