@@ -23,7 +23,7 @@ export class LineBuffer implements Block {
   edition = 0;
   private lastByte = 0;
   /** Whether the lines at hand need a check of their own, because some of them are not UTF-8. */
-  private suspect = false;
+  suspect = false;
 
   /** Makes room for `size` bytes at `end`. Positions shift, but keep their distance from `start`. */
   reserve(size: number): void {

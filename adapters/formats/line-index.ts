@@ -7,7 +7,7 @@
 import type { Block } from './bytes.ts';
 import { kernelOf } from './load-kernel.ts';
 
-/** The words of a record. `Predicate` is a number in `predicates`, and `RepeatsName` is as in a `QuadLine`. */
+/** The words of a record. `Predicate` is a number in `predicates`, and the others are as in a `QuadLine`. */
 export const Word = {
   Subject: 0,
   SubjectEnd: 1,
@@ -18,16 +18,18 @@ export const Word = {
   GraphEnd: 6,
   End: 7,
   RepeatsName: 8,
+  SameSubject: 9,
 } as const;
-const WORDS = 9;
+export const WORDS = 10;
 /** A call costs more than it saves on fewer bytes. */
 const FEWEST_BYTES = 512;
 
 export class LineIndex<Predicate> {
   words = new Int32Array(0);
   readonly predicates: Predicate[] = [];
-  private size = 0;
-  private next = 0;
+  /** How many words are in use, and where the record after the last one found begins. */
+  size = 0;
+  next = 0;
   /** The end of the lines that the records cover, and of those that are expected. */
   private reach = 0;
   private limit = 0;
@@ -74,6 +76,7 @@ export class LineIndex<Predicate> {
     if (this.words.length < this.size) this.words = new Int32Array(this.size + (this.size >> 2));
     this.words.set(kernel.records.subarray(0, this.size));
     const count = kernel.predicates();
-    for (let i = 0; i < count; i++) this.predicates[i] = this.predicateAt(block, kernel.places[i]);
+    for (let i = 0; i < count; i++)
+      this.predicates[i] = this.predicateAt(block, kernel.places[4 * (i + 1)] - kernel.text.byteOffset + start);
   }
 }

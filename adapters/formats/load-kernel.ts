@@ -1,7 +1,7 @@
 /** The WebAssembly kernel that searches text. Its users fill its memory and read it back in one go. */
 import { KERNEL } from './kernel.generated.ts';
 
-interface Exports extends Record<'MOST_BYTES' | 'TEXT' | 'RECORDS' | 'PREDICATES', { readonly value: number }> {
+interface Exports extends Record<'MOST_BYTES' | 'TEXT' | 'RECORDS' | 'NUMBERED', { readonly value: number }> {
   readonly memory: { readonly buffer: ArrayBuffer };
   index(length: number, base: number): number;
   predicates(): number;
@@ -12,6 +12,7 @@ interface Exports extends Record<'MOST_BYTES' | 'TEXT' | 'RECORDS' | 'PREDICATES
 export interface Kernel extends Pick<Exports, 'index' | 'predicates' | 'reach' | 'runs'> {
   readonly text: Uint8Array;
   readonly records: Int32Array;
+  /** From the fifth on, every fourth word is the address of a predicate. */
   readonly places: Int32Array;
 }
 
@@ -35,6 +36,6 @@ function loadKernel(): Kernel | false {
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
   const { index, predicates, reach, runs, memory } = exports;
   const text = new Uint8Array(memory.buffer, exports.TEXT.value, exports.MOST_BYTES.value);
-  const [records, places] = [exports.RECORDS, exports.PREDICATES].map((at) => new Int32Array(memory.buffer, at.value));
+  const [records, places] = [exports.RECORDS, exports.NUMBERED].map((at) => new Int32Array(memory.buffer, at.value));
   return { index, predicates, reach, runs, text, records, places };
 }

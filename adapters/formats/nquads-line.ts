@@ -97,6 +97,8 @@ export type Line = (typeof Line)[keyof typeof Line];
 export class QuadLine {
   subject = 0;
   subjectEnd = 0;
+  /** Where the same subject stands in the first of some adjacent lines, which may be this one. */
+  sameSubject = 0;
   predicate: Predicate;
   object = 0;
   objectEnd = 0;
@@ -113,7 +115,9 @@ export class QuadLine {
   private earlier: Predicate;
   private readonly lastSubject = new LastIri();
   private readonly lastGraph = new LastIri();
-  private readonly index = new LineIndex((block, start) => this.predicates.lookUp(block, start) as Predicate);
+  readonly index: LineIndex<Predicate> = new LineIndex(
+    (block, start) => this.predicates.lookUp(block, start) as Predicate,
+  );
 
   constructor(private readonly predicates: Predicates) {
     this.predicate = this.earlier = predicates.start;
@@ -130,6 +134,7 @@ export class QuadLine {
     if (at < 0) return this.read(block, start);
     const { words } = index;
     this.subject = start;
+    this.sameSubject = words[at + Word.SameSubject];
     this.subjectEnd = words[at + Word.SubjectEnd];
     this.predicate = index.predicates[words[at + Word.Predicate]];
     this.object = words[at + Word.Object];
@@ -144,7 +149,7 @@ export class QuadLine {
   private read(block: Block, start: number): Line {
     const { bytes } = block;
     this.repeatsName = false;
-    this.subject = skipBlanks(bytes, start);
+    this.subject = this.sameSubject = skipBlanks(bytes, start);
     if (this.endsAt(bytes, this.subject)) return Line.Empty;
     this.subjectEnd = skipResource(block, this.subject, this.lastSubject);
     if (this.subjectEnd < 0) return this.bad(bytes, start, 'the subject is not an absolute IRI or a blank node');

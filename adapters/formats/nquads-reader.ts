@@ -3,6 +3,7 @@ import { UsageError } from '../../engine/errors.ts';
 import { BUILT_IN_PREFIXES } from '../../engine/terms/vocabulary.ts';
 import { type Block, sameBytes } from './bytes.ts';
 import type { LineBuffer } from './line-buffer.ts';
+import { WORDS, Word } from './line-index.ts';
 import { Line, type Predicates, QuadLine } from './nquads-line.ts';
 import { NOT_UTF8 } from './scanner.ts';
 
@@ -67,6 +68,25 @@ export class QuadReader {
       if (this.line > this.reported) this.reject(fault, this.line, lines.text(this.start, quad.end));
     }
     return false;
+  }
+
+  /**
+   * Passes over the lines after the last that only add to its graph, as far as the index tells that. Gives where their
+   * records begin. They end at the index's `next`.
+   */
+  passContent(): number {
+    const { lines, quad } = this;
+    const { index } = quad;
+    const { words, size, predicates, next } = index;
+    if (next === 0 || words[next - WORDS + Word.Subject] !== this.start || lines.suspect) return next;
+    let at = next;
+    for (; at < size && words[at + Word.RepeatsName] !== 0; at += WORDS) {
+      if (words[at + Word.Graph] === words[at + Word.GraphEnd] || predicates[words[at + Word.Predicate]].givesTime)
+        break;
+      lines.passLineEnd(words[at + Word.End]);
+    }
+    index.next = at;
+    return next;
   }
 
   /** Reads again from after an earlier line, given by its end and its number. Nothing is rejected twice. */

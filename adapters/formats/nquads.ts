@@ -13,6 +13,7 @@ import type { Term } from '../../engine/terms/term.ts';
 import { findStop, QUOTE, sameBytes, stopTable } from './bytes.ts';
 import { TimeReader, timeFault } from './event-time.ts';
 import type { LineBuffer } from './line-buffer.ts';
+import { WORDS, Word } from './line-index.ts';
 import { type Predicate, Predicates } from './nquads-line.ts';
 import { QuadReader, timePredicate } from './nquads-reader.ts';
 import { decodeTerm } from './nquads-syntax.ts';
@@ -109,10 +110,11 @@ export class NQuadsScanner extends Scanner {
   private gather(): boolean {
     const { lines, reader } = this;
     while (this.lineWaits || reader.advance()) {
+      const continues = !this.gathering || this.isSameGraph();
       if (!this.gathering) this.begin();
-      this.lineWaits = !this.take();
+      this.lineWaits = !(continues && this.take());
       if (this.lineWaits) {
-        this.splitAfterTime();
+        if (continues) this.splitAfterTime();
         this.gathering = false;
         return true;
       }
@@ -135,24 +137,62 @@ export class NQuadsScanner extends Scanner {
     this.badTime = this.built = undefined;
   }
 
-  /** Adds the reader's line to the run, or gives false if it starts another. */
+  /** Adds the reader's line to the run, with those that follow it in its graph, or gives false if its time starts another. */
   private take(): boolean {
-    const { reader, spans } = this;
+    const { reader } = this;
     const { quad } = reader;
     const { start } = this.lines;
-    if (!this.isSameGraph()) return false;
     if (reader.timing) {
       if (!this.takeTime()) return false;
-    } else if (this.wanted === undefined || quad.predicate.isIn(this.wanted)) {
-      const at = SPANS * this.count;
-      spans[at] = quad.subject - start;
-      spans[at + 1] = quad.subjectEnd - start;
-      spans[at + 2] = quad.object - start;
-      spans[at + 3] = quad.objectEnd - start;
-      this.predicates[this.count++] = quad.predicate;
-    }
+    } else if (this.wants(quad.predicate))
+      this.add(quad.subject, quad.subjectEnd, quad.sameSubject, quad.predicate, quad.object, quad.objectEnd);
     this.length = quad.end - start;
+    this.takeContent(reader.passContent());
     return true;
+  }
+
+  /** Adds the lines whose records begin at `from`. */
+  private takeContent(from: number): void {
+    const { words, predicates, next } = this.reader.quad.index;
+    if (from === next) return;
+    this.length = words[next - WORDS + Word.End] - this.lines.start;
+    if (this.wanted?.size === 0) return;
+    for (let at = from; at < next; at += WORDS) {
+      const predicate = predicates[words[at + Word.Predicate]];
+      if (!this.wants(predicate)) continue;
+      const subject = words[at + Word.Subject];
+      const object = words[at + Word.Object];
+      this.add(
+        subject,
+        words[at + Word.SubjectEnd],
+        words[at + Word.SameSubject],
+        predicate,
+        object,
+        words[at + Word.ObjectEnd],
+      );
+    }
+  }
+
+  private wants(predicate: Predicate): boolean {
+    return this.wanted === undefined || predicate.isIn(this.wanted);
+  }
+
+  private add(
+    subject: number,
+    subjectEnd: number,
+    same: number,
+    predicate: Predicate,
+    object: number,
+    objectEnd: number,
+  ): void {
+    const { spans } = this;
+    const { start } = this.lines;
+    const at = SPANS * this.count;
+    spans[at] = (same < start ? subject : same) - start;
+    spans[at + 1] = spans[at] + subjectEnd - subject;
+    spans[at + 2] = object - start;
+    spans[at + 3] = objectEnd - start;
+    this.predicates[this.count++] = predicate;
   }
 
   private isSameGraph(): boolean {
@@ -179,7 +219,7 @@ export class NQuadsScanner extends Scanner {
 
   /** Where a name is reused and times follow their quads, the quads after the first time belong to the second. */
   private splitAfterTime(): void {
-    if (this.timeLine === this.offset || !this.isSameGraph()) return;
+    if (this.timeLine === this.offset) return;
     this.length = this.timeLength;
     this.count = this.timeCount;
     this.lineWaits = false;
@@ -197,7 +237,7 @@ export class NQuadsScanner extends Scanner {
       const repeated =
         i > 0 &&
         length === spans[at + 1 - SPANS] - spans[at - SPANS] &&
-        sameBytes(lines.view, from, lines.view, start + spans[at - SPANS], length);
+        (spans[at] === spans[at - SPANS] || sameBytes(lines.view, from, lines.view, start + spans[at - SPANS], length));
       const subject = repeated ? triples[i - 1][0] : (subjects.get(lines, from, from + length) as Term);
       const { term, objects } = this.predicates[i];
       triples[i] = [subject, term, objects.get(lines, start + spans[at + 2], start + spans[at + 3]) as Term];

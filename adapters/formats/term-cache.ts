@@ -15,6 +15,8 @@ const LONGEST_VALUE = 1024;
 const FEW_TERMS = 256;
 /** How often the tiny cache fills before the large one gets another chance. */
 const TINY_ROUNDS = 4096;
+/** After a round in which no long value came again, so many go without looking for one. */
+const RESTING_ROUNDS = 15;
 /**
  * A slot is four words: two that stand for the value, its length (0 if the slot is free) and its term's index. A short
  * value is its own two words, so one cache line settles a look-up. A long one has its hash, and its place in `keys`.
@@ -37,6 +39,9 @@ export class TermCache {
   /** Hits that the tiny cache would have missed. */
   private distantHits = 0;
   private tinyRounds = 0;
+  /** Whether a long value has been found since the last start, and how many more are not looked for. */
+  private hasHit = false;
+  private resting = 0;
 
   constructor(private readonly decode: (text: string, block: Block) => Term | undefined) {}
 
@@ -56,13 +61,19 @@ export class TermCache {
   }
 
   private getLong(block: Block, start: number, length: number): Term | undefined {
+    if (this.resting > 0) {
+      this.resting--;
+      return this.make(block, start, start + length);
+    }
     const { view } = block;
     const { slots } = this;
     const hash = hashBytes(view, start, start + length);
     const mask = slots.length - SLOT;
     for (let slot = spread(hash, 0) & mask; slots[slot + 2] !== 0; slot = (slot + SLOT) & mask) {
       if (slots[slot] !== hash || slots[slot + 2] !== length) continue;
-      if (sameBytes(view, start, this.keys.view, slots[slot + 1], length)) return this.hit(slot);
+      if (!sameBytes(view, start, this.keys.view, slots[slot + 1], length)) continue;
+      this.hasHit = true;
+      return this.hit(slot);
     }
     return this.add(block, start, length, hash, 0);
   }
@@ -116,8 +127,11 @@ export class TermCache {
   }
 
   private restart(): void {
-    if (this.tinyRounds > 0) this.tinyRounds--;
-    else if (4 * this.distantHits < this.terms.length) {
+    if (this.tinyRounds > 0) {
+      const rests = this.hasHit ? 0 : RESTING_ROUNDS;
+      this.resting = rests * FEW_TERMS;
+      this.tinyRounds = Math.max(0, this.tinyRounds - 1 - rests);
+    } else if (4 * this.distantHits < this.terms.length) {
       this.tinyRounds = TINY_ROUNDS;
       this.slots = new Int32Array(FEW_TERMS * SLOTS_A_TERM * SLOT);
     }
@@ -125,6 +139,7 @@ export class TermCache {
     this.keysEnd = 0;
     this.terms = [];
     this.distantHits = 0;
+    this.hasHit = false;
   }
 }
 

@@ -52,7 +52,12 @@ export class SubjectHistory {
   private order = -1;
   private touched = NO_SUBJECTS;
 
-  constructor(readonly predicates: readonly Term[]) {}
+  /** The predicates as the stream's own objects, which come again. */
+  readonly met: Term[];
+
+  constructor(readonly predicates: readonly Term[]) {
+    this.met = [...predicates];
+  }
 
   /** Gives the reader's number. */
   addReader(): number {
@@ -76,8 +81,13 @@ export class SubjectHistory {
   }
 
   indexOf(predicate: Term): number {
-    const { predicates } = this;
-    for (let i = 0; i < predicates.length; i++) if (predicates[i].equals(predicate)) return i;
+    const { met } = this;
+    for (let i = 0; i < met.length; i++) if (met[i] === predicate) return i;
+    for (let i = 0; i < met.length; i++) {
+      if (!met[i].equals(predicate)) continue;
+      met[i] = predicate;
+      return i;
+    }
     return -1;
   }
 

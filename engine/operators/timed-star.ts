@@ -49,12 +49,18 @@ export class TimedStar extends Scan {
   }
 
   private alone(triples: readonly Triple[]): void {
-    const { tests, chosen } = this;
+    const { tests, chosen, predicates, history } = this;
     let several = false;
     for (let pattern = 0; pattern < tests.length; pattern++) {
+      const { subject, object } = tests[pattern];
+      const predicate = history.met[predicates[pattern]];
       let found = 0;
-      for (let i = 0; i < triples.length; i++)
-        if (passes(tests[pattern], triples[i]) && found++ === 0) chosen[pattern] = triples[i];
+      for (let i = 0; i < triples.length; i++) {
+        const triple = triples[i];
+        const isMatch =
+          predicate.equals(triple[1]) && (object?.equals(triple[2]) ?? true) && (subject?.equals(triple[0]) ?? true);
+        if (isMatch && found++ === 0) chosen[pattern] = triple;
+      }
       if (found === 0) return;
       several ||= found > 1;
     }

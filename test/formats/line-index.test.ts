@@ -4,6 +4,8 @@ import { allocate } from '../../adapters/formats/bytes.ts';
 import { Line, Predicates, QuadLine } from '../../adapters/formats/nquads-line.ts';
 import { decodeTerm } from '../../adapters/formats/nquads-syntax.ts';
 import { WrittenTerms } from '../../adapters/formats/written-terms.ts';
+import { termText } from '../../engine/terms/syntax.ts';
+import { scan } from './scanning.ts';
 
 const USUAL = '<http://example.org/a/rather/long/name> <http://example.org/p> "1"^^<urn:type> <urn:graph> .\n';
 
@@ -30,6 +32,9 @@ function split(text, withKernel) {
       isQuad && block.bytes.toString('hex', ...(graph < graphEnd ? [graph, graphEnd] : [subject, subjectEnd]));
     if (line.repeatsName && name !== lastName) throw new Error(`the line at ${at} does not repeat a name`);
     lastName = name;
+    const written = (start) => block.bytes.toString('hex', start, start + subjectEnd - subject);
+    if (isQuad && written(line.sameSubject) !== written(subject))
+      throw new Error(`the line at ${at} has another subject`);
     lines.push(
       isQuad ? [subject, subjectEnd, predicate.term.value, object, objectEnd, graph, graphEnd, end] : [kind, end],
     );
@@ -91,6 +96,40 @@ test('the kernel splits lines as the plain code does, sound or damaged', () => {
     { seed: 1, numRuns: 300 },
   );
   expect(all - left).toBeGreaterThan(500);
+});
+
+test('elements and rejects are the same in large pieces, which the kernel reads, as in pieces too small for it', () => {
+  const names = fc.constantFrom('<urn:g1>', '<urn:g10>', '_:g', '_:g1');
+  const time = fc.tuple(fc.constantFrom('2022-05-01T00:00:00Z', '2022-05-01T00:00:01Z', 'never'), fc.boolean()).map(
+    ([at, inside]) =>
+      (name) =>
+        `${name} <http://www.w3.org/ns/prov#generatedAtTime> "${at}" ${inside ? name : ''} .`,
+  );
+  const content = fc
+    .tuple(names, fc.constantFrom('<urn:p>', '<urn:pp>'), fc.oneof(names, literals))
+    .map((terms) => (name) => `${terms.join(' ')} ${name} .`);
+  const odd = fc.constantFrom(
+    () => '',
+    () => 'nonsense',
+    (name) => `${name} <urn:p> <urn:o> .`,
+    (name) => `<urn:s> <urn:p> "ÿ" ${name} .`,
+  );
+  const graphs = fc.array(fc.tuple(names, fc.array(fc.oneof(time, content, content, content, odd))), { minLength: 10 });
+  fc.assert(
+    fc.property(graphs, fc.constantFrom('\n', '\r\n'), fc.integer({ min: 700, max: 3000 }), (all, end, size) => {
+      const text = all.flatMap(([name, lines]) => lines.map((line) => line(name) + end)).join('');
+      // Each ÿ loses its first byte, so that its line is not UTF-8.
+      const bytes = Buffer.from(Buffer.from(text).toString('latin1').replaceAll('\xc3\xbf', '\xbf'), 'latin1');
+      const read = (sizes) =>
+        scan(
+          bytes,
+          (entry) => [entry.offset, entry.time, entry.text(), entry.triples.map((triple) => triple.map(termText))],
+          { sizes, format: 'nquads' },
+        );
+      expect(read([size])).toEqual(read([20]));
+    }),
+    { seed: 1, numRuns: 200 },
+  );
 });
 
 test('each byte is allowed in an IRI, a string or a label just where the plain code allows it', () => {

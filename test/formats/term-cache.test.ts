@@ -39,3 +39,11 @@ test('ever-new values push old ones out, and are all read right', () => {
   expect(wrong).toBe(0);
   expect(get('first')).not.toBe(first);
 });
+
+test('a value that repeats after many that did not is shared again', () => {
+  const { get, state } = counted();
+  for (let i = 0; i < 70_000; i++) get(`an ever-new value ${i}`);
+  state.decoded = 0;
+  for (let i = 0; i < 20_000; i++) get('one long value');
+  expect(state.decoded).toBeLessThan(4000);
+});
