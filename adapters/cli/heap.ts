@@ -1,7 +1,7 @@
 /**
  * Keeps a long run's peak memory level. Left alone, V8 lets garbage grow to several times what is live, and further the
  * longer a run lasts. Collecting sooner costs next to nothing while the heap is small, so only then is it asked to.
- * The memory benchmark measures this.
+ * `npm run bench -- --growth` measures this.
  */
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 

@@ -45,6 +45,8 @@ export interface Spelling {
 
 /** The length of `2022-05-01T00:00:`. */
 const TO_SECONDS = 17;
+/** The length of `2022-05-01T`. */
+const TO_HOURS = 11;
 
 /** Reads one input's times. Where many sensors report, a time mostly differs from the one before in its seconds at most. */
 export class TimeReader {
@@ -57,6 +59,8 @@ export class TimeReader {
   minute = Number.NaN;
   /** Only then does a `TimeSpelling` leave the seconds out. */
   private isIso = false;
+  /** Whether the last time is ISO in UTC, so that its day's other times follow from their digits. */
+  private isUtc = false;
 
   constructor(
     private readonly zone: Zone | undefined,
@@ -75,6 +79,7 @@ export class TimeReader {
         if (!this.isIso) this.spelling = { term: undefined };
         return this.minute + within;
       }
+      if (this.isUtc && this.moveWithinDay(block, start)) return this.minute + withinMinute(bytes, start, digitsEnd);
     }
     const time = readTime(bytes, start, end, this.zone, this.form, this.minute);
     this.last = withRoom(last, 0, length);
@@ -89,8 +94,30 @@ export class TimeReader {
     if (Number.isNaN(time) || !hasSeconds || twoDigits(bytes, start + 11) === 24) this.digitsEnd = 0;
     else this.digitsEnd = length >= 23 && withinMinute(bytes, start, 23) >= 0 ? 23 : 19;
     this.minute = this.digitsEnd === 0 ? time : time - withinMinute(bytes, start, this.digitsEnd);
+    const hasZ = length === this.digitsEnd + 1 && (bytes[end - 1] | LOWER_CASE) === LETTER_Z;
+    this.isUtc =
+      this.isIso && minuteOfDay(bytes, start) >= 0 && (hasZ || (length === this.digitsEnd && this.zone === undefined));
     return time;
   }
+
+  /** Goes to the minute of a time of the same day, as the next in one sensor's file mostly is. False if it is none. */
+  private moveWithinDay({ bytes, view }: Block, start: number): boolean {
+    const { last } = this;
+    if (!sameBytes(view, start, last.view, 0, TO_HOURS) || bytes[start + 16] !== COLON) return false;
+    const minutes = minuteOfDay(bytes, start);
+    if (minutes < 0 || withinMinute(bytes, start, this.digitsEnd) < 0) return false;
+    this.minute += 60_000 * (minutes - minuteOfDay(last.bytes, 0));
+    copyWords(view, start + TO_HOURS, last.view, TO_HOURS, TO_SECONDS - TO_HOURS);
+    this.spelling = { term: undefined };
+    return true;
+  }
+}
+
+/** What an ISO time's hours and minutes say. Negative if they are none, or if the hour is 24. */
+function minuteOfDay(bytes: Buffer, start: number): number {
+  const hour = twoDigits(bytes, start + TO_HOURS);
+  const minute = twoDigits(bytes, start + 14);
+  return hour >>> 0 > 23 || minute >>> 0 > 59 || bytes[start + 13] !== COLON ? -1 : 60 * hour + minute;
 }
 
 /** The milliseconds that an ISO time's seconds say, and its fraction if the digits end at 23. Negative if they are none. */
