@@ -1,13 +1,12 @@
 /** Looks in an input's first rows for values that can be read, but probably not as their writer meant them. */
 import { isTreeObject, NumberText } from '../../engine/mapping/record.ts';
 import { CsvLayout } from '../formats/csv.ts';
-import { type ReadTime, refuseDoubtfulCounts } from '../formats/doubtful-counts.ts';
+import { JUDGED_TIMES, type ReadTime, refuseDoubtfulCounts } from '../formats/doubtful-counts.ts';
 import { timesInLists } from '../formats/json-lists.ts';
 import type { LineBuffer } from '../formats/line-buffer.ts';
 import { type Layout, NO_PARTITION, quiet } from '../formats/scanner.ts';
 import { listNames } from '../formats/time-field.ts';
 
-const SAMPLE_ROWS = 20;
 export const DECIMAL_COMMA = /^\s*[-+]?\d+,\d+\s*$/;
 /** As accountants write those below zero, in full-width digits, or with a unit. */
 const ODD_NUMBER =
@@ -22,7 +21,7 @@ export function findDoubts(layout: Layout, lines: LineBuffer, file: string): str
   let firstLine = 0;
   const keepsCommas = !(layout instanceof CsvLayout) || layout.dialect.numbers.style === 'point';
   const scanner = layout.scanner(lines.preview(), NO_PARTITION, quiet());
-  for (let row = 0; row < SAMPLE_ROWS && scanner.advance(); row++) {
+  for (let row = 0; row < JUDGED_TIMES && scanner.advance(); row++) {
     const tree = scanner.record?.tree() ?? null;
     if (!isTreeObject(tree)) break;
     times.push({ time: scanner.time, text: scanner.text() });

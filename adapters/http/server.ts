@@ -16,6 +16,7 @@ import { formatDuration } from '../../engine/language/duration.ts';
 import type { Serving } from '../../engine/runtime/options.ts';
 import { Access } from '../hub/access.ts';
 import { Hub } from '../hub/hub.ts';
+import { withKeys } from '../hub/wording.ts';
 import type { Server } from '../library/serve-types.ts';
 import type { Pipeline } from '../pipeline/description.ts';
 import { Job } from '../pipeline/job.ts';
@@ -51,7 +52,7 @@ export async function startServer(
     log.warn('the store is temporary, and goes when the server stops; give --store DIR to keep it');
   }
   const pipeline = { ...given, store };
-  const warn = (message: string): void => log.warn(message);
+  const warn = (message: string): void => log.warn(withKeys(message));
   const hub = new Hub({ pipeline, access, warn, serving: servingOf(settings, log) });
   const rejects = new RejectLog(log);
   const [stopping, ending] = [new AbortController(), new AbortController()];

@@ -63,17 +63,29 @@ function typeOf(values: readonly Term[]): Column['type'] {
   return mostly(meant, ({ kind }) => kind === Kind.Boolean) ? 'boolean' : 'string';
 }
 
-/** What `--time` would be for records whose time has no usual name. Dates go before counts. */
-export function timeAmong(columns: readonly Column[]): string | undefined {
+/**
+ * What `--time` would be for records whose time has no usual name. It is in the items of a list if the records have
+ * none, or if there is only one record, which then wraps the readings.
+ */
+export function timeAmong(columns: readonly Column[], records: number): string | undefined {
+  const own = timeIn(columns.filter(({ reference }) => !reference.includes('[*]')));
+  // A list of bare times has its values in other lists, and gives no records.
+  const listed = timeIn(columns.filter(({ reference }) => reference.includes('[*]') && !reference.endsWith('[*]')));
+  return records === 1 ? (listed ?? own) : (own ?? listed);
+}
+
+/** Dates go before counts. */
+function timeIn(columns: readonly Column[]): string | undefined {
   const holding = (test: (value: Term) => boolean): Column | undefined =>
-    columns.find(({ values, reference }) => !reference.includes('[*]') && mostly(values, test));
+    columns.find(({ values }) => mostly(values, test));
   const timeOf = ({ value }: Term): number | undefined =>
     parseTime(value, undefined, { dateOrder: 'day-first' }) ??
     parseTime(value, undefined, { dateOrder: 'month-first' });
   const isDate = (term: Term): boolean => !term.isNumeric && /\d\D+\d/.test(term.value) && timeOf(term) !== undefined;
   const whole = holding((term) => isDate(term) && /\d:\d/.test(term.value));
   const [date, clock] = [holding(isDate), holding(({ value }) => /^\d\d?:\d\d/.test(value))];
-  if (whole === undefined && date !== undefined && clock !== undefined) return `${date.name}+${clock.name}`;
+  if (whole === undefined && date !== undefined && clock !== undefined)
+    return [date, clock].map(({ name, reference }) => (reference.includes('[*]') ? reference : name)).join('+');
   const count = holding((term) => term.isNumeric && (timeOf(term) ?? 0) >= EARLIEST && (timeOf(term) ?? 0) < LATEST);
   return (whole ?? count ?? date)?.reference;
 }

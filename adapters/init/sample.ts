@@ -64,7 +64,7 @@ async function guess(file: string, first: Location, given: StreamSettings): Prom
   });
   if (given.time !== undefined || given.interval !== undefined) return noted(await read(file, settings));
   const untimed = await read(file, { ...settings, interval: ASSUMED_INTERVAL });
-  const time = timeAmong(untimed.columns);
+  const time = timeAmong(untimed.columns, untimed.entries.length);
   if (time !== undefined) return noted(await read(file, { ...settings, time }));
   const elapsed = elapsedAmong(untimed.columns);
   if (elapsed !== undefined)

@@ -9,8 +9,6 @@ import type { Entry, Reject } from '../../engine/runtime/source.ts';
 import type { Triple } from '../../engine/terms/row.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { instantText, Kind, string } from '../../engine/terms/term.ts';
-import { refuseDoubtfulCounts } from '../formats/doubtful-counts.ts';
-import { AmbiguousTime } from '../formats/time-rules.ts';
 import { shortened } from '../hub/recent-rejects.ts';
 import { withKeys } from '../hub/wording.ts';
 import { columnsOf, timeAmong } from '../init/columns.ts';
@@ -44,7 +42,6 @@ export async function preview({ sample, settings: given, mapping, suggests, warn
   const settings = { ...given, format };
   const fields = mapping === undefined ? [] : fieldsOf(mapping);
   const { entries, rejects } = await decode(bytes, settings, fields, warn);
-  if (settings.timeUnit === undefined && settings.interval === undefined) warnOfDoubtfulCounts(entries, warn);
   const lifter = mapping === undefined ? createDefaultLifter(new Map(), true) : createLifter(mapping);
   // A header that lacks a field has the whole sample rejected.
   const readable = entries.length > 0 ? entries : (await decode(bytes, settings)).entries;
@@ -68,19 +65,6 @@ async function decode(
   const { signal } = new AbortController();
   const context = { fields, predicates: undefined, reject() {}, warn, progress() {}, signal };
   return new MessageDecoder(settings).open(context).decode({ bytes, partition: PARTITION, offset: 1 });
-}
-
-/** A file with such times is refused. A pushed stream takes them, since one message is too little to judge by. */
-function warnOfDoubtfulCounts(entries: readonly Entry[], warn: (message: string) => void): void {
-  const sample = entries
-    .slice(0, MOST_ELEMENTS)
-    .map(({ time, record }) => ({ time, text: JSON.stringify(record?.tree() ?? '') }));
-  try {
-    refuseDoubtfulCounts(sample, {});
-  } catch (error) {
-    if (!(error instanceof AmbiguousTime)) throw error;
-    warn(error.reason);
-  }
 }
 
 function recordsOf(entries: readonly Entry[]): DataRecord[] {
@@ -127,8 +111,11 @@ async function suggestionFor(bytes: Buffer, settings: StreamSettings): Promise<P
   const { entries } = await decode(bytes, settings);
   const isTimed = entries.length > 0;
   const readable = isTimed ? entries : (await decode(bytes, { format: settings.format, ...untimed(settings) })).entries;
-  const columns = columnsOf(recordsOf(readable), settings.format === 'csv');
-  const time = isTimed ? undefined : (timeAmong(columns) ?? 'arrival');
+  let columns = columnsOf(recordsOf(readable), settings.format === 'csv');
+  const time = isTimed ? undefined : (timeAmong(columns, readable.length) ?? 'arrival');
+  // A time in a list makes a record of each item.
+  if (settings.format === 'json' && time?.includes('[*]'))
+    columns = columnsOf(recordsOf((await decode(bytes, { ...settings, time })).entries), false);
   const wanted = time ?? settings.time;
   const roles = rolesOf(columns, wanted === 'arrival' ? { interval: 1 } : { ...settings, time: wanted });
   return roles.results.length === 0 ? undefined : { mapping: sosaMapping(roles, 'sensor'), time };

@@ -21,8 +21,9 @@
 import { createDefaultLifter, defaultField } from '../../engine/mapping/default-mapping.ts';
 import type { Lifter } from '../../engine/mapping/lifter.ts';
 import type { Field } from '../../engine/mapping/record.ts';
-import type { Entry, SourceContext, SourceDescription } from '../../engine/runtime/source.ts';
+import type { Entry, Partition, SourceContext, SourceDescription } from '../../engine/runtime/source.ts';
 import { EntryIds } from '../deduplication/entry-ids.ts';
+import { doubtOfCounts, JUDGED_TIMES, mayBeDoubtful } from '../formats/doubtful-counts.ts';
 import { encodingOfLabel, encodingOfStart } from '../formats/encoding.ts';
 import type { Format } from '../formats/options.ts';
 import { TimeRules } from '../formats/time-rules.ts';
@@ -100,6 +101,8 @@ export class MessageReader {
   private lastType: string | undefined = undefined;
   private media: MediaType = { format: undefined, charset: undefined };
   private count = 0;
+  /** Until one warning has been given, unless the settings say how times are read. */
+  private looksForDoubts: boolean;
 
   constructor(
     private readonly settings: MessageSettings,
@@ -108,6 +111,7 @@ export class MessageReader {
     isBrief: boolean,
   ) {
     this.rules = new TimeRules(settings);
+    this.looksForDoubts = this.rules.isWritten && settings.timeUnit === undefined;
     this.json = new JsonMessages(settings, this.warn, isBrief);
     this.csv = new CsvMessages(settings, { ...context, warn: this.warn });
     this.rdf = takesRdf ? new RdfSyntax(settings, context) : undefined;
@@ -218,6 +222,7 @@ export class MessageReader {
   private identify(found: Findings, message: Message): Decoded {
     const { partition, offset, fields } = message;
     const { lifter } = this;
+    if (this.looksForDoubts && found.entries.length > 0) this.warnOfDoubtfulCounts(found.entries, partition);
     const scale = offsetScale(offset, found.entries.length);
     const entries = found.entries.map((entry, i): Entry => {
       const time = this.rules.isWritten ? entry.time : this.unwrittenTime(message);
@@ -235,6 +240,16 @@ export class MessageReader {
       text,
     }));
     return { entries, rejects };
+  }
+
+  /** A file with such times is refused. A message is taken, since it is too little to judge by. */
+  private warnOfDoubtfulCounts(entries: readonly Entry[], { label }: Partition): void {
+    if (!mayBeDoubtful(entries[0].time) || entries[0].record === undefined) return;
+    const sample = entries.slice(0, JUDGED_TIMES).map((entry) => ({ time: entry.time, text: entry.text() }));
+    const doubt = doubtOfCounts(sample);
+    if (doubt === undefined) return;
+    this.looksForDoubts = false;
+    this.warn(`${label}: ${doubt}`);
   }
 
   private unwrittenTime({ arrival }: Message): number {

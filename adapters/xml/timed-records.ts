@@ -9,7 +9,7 @@ import { Element, type Node, serializeToWellFormedString } from 'slimdom';
 import { type Place, QuadrillError } from '../../engine/errors.ts';
 import type { DataRecord, Field } from '../../engine/mapping/record.ts';
 import type { Reject } from '../../engine/runtime/source.ts';
-import { refuseDoubtfulCounts } from '../formats/doubtful-counts.ts';
+import { JUDGED_TIMES, refuseDoubtfulCounts } from '../formats/doubtful-counts.ts';
 import { parseTime, timeFault } from '../formats/event-time.ts';
 import type { FormatOptions } from '../formats/options.ts';
 import { findTimeFields, noTimeField } from '../formats/time-field.ts';
@@ -140,7 +140,7 @@ export class XmlRecords {
     if (rules.isWritten && timeUnit === undefined && !this.hasLooked && records.length > 0) {
       const textAt = (i: number): string => (this.timeFieldsOf(records[i]) ?? []).map(textOf).join(' ');
       const sample = times
-        .slice(0, 20)
+        .slice(0, JUDGED_TIMES)
         .flatMap((time, i) => (typeof time === 'number' ? { time, text: textAt(i) } : []));
       refuseDoubtfulCounts(sample, placeOf(records[0]));
       this.hasLooked = sample.length > 0;

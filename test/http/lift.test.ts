@@ -124,3 +124,11 @@ it.each(['time,v\n45365.25,1\n', '{"time": 45365.25, "v": 1}'])(
     expect([told.warnings, told.elements[0].time]).toEqual([[], '2024-03-14T06:00:00.000Z']);
   },
 );
+
+it('suggests the time and the sensor in the items of a wrapped list', async () => {
+  const { lift } = await lifting();
+  const data = ['a', 'b'].map((device) => ({ seen: '2022-05-13T00:00:00Z', device, t: 1 }));
+  const { suggestion } = await lift({ sample: JSON.stringify({ data }), suggest: true });
+  expect(suggestion.time).toBe('$.data[*].seen');
+  expect(suggestion.mapping).toContain('sensor/{$.data[*].device}');
+});

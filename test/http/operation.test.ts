@@ -79,3 +79,11 @@ it('the library serves until its signal, and checks its options', async () => {
   await server.stopped;
   await expect(fetch(`${server.url}/health`)).rejects.toThrow();
 });
+
+it("logs a pushed stream's doubtful time, with the key that settles it", async () => {
+  const { send, logs } = await serving({ pipeline: { streams: { sheet: { from: 'http' } } } });
+  await send('POST', '/streams/sheet', { time: 45292.5 });
+  expect(logs.map(({ msg }) => msg)).toContainEqual(
+    expect.stringMatching(/^\/streams\/sheet: .*day number.*"timeUnit" days/),
+  );
+});

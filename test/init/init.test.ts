@@ -2,6 +2,7 @@ import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { init } from '../../adapters/cli/init.ts';
+import { takeSample } from '../../adapters/init/sample.ts';
 import { Job } from '../../adapters/pipeline/job.ts';
 import { readPipeline } from '../../adapters/pipeline/pipeline-file.ts';
 import { quadrill } from '../cli/command.ts';
@@ -40,10 +41,32 @@ test.each([
   ['text that changes from row to row', 'r.csv', `time,mood,t\n${A},x,1\n${B},x,3\n`, 'r t'],
   ['JSON Lines', 'r.jsonl', `{"ts":"${A}","id":"s","t":1}\n{"ts":"${B}","id":"s","t":3}\n`, 's t'],
   ['a wrapped list', 'r.json', `{"device":"s","data":[{"ts":1652400000,"t":1},{"ts":1652400060,"t":3}]}`, 's data.t'],
+  [
+    'a wrapped list with its time under another name',
+    'r.json',
+    `{"made":"${B}","data":[{"seen":"${A}","device":"s","t":1},{"seen":"${B}","device":"s","t":3}]}`,
+    's data.t',
+  ],
+  [
+    'a wrapped list with date and time apart',
+    'r.json',
+    '{"data":[{"day":"2022-05-13","hour":"00:00","t":1},{"day":"2022-05-13","hour":"00:01","t":3}]}',
+    'r data.t',
+  ],
   ['nested JSON', 'r.json', JSON.stringify([A, B].map((at, i) => ({ m: { at }, air: [{ t: 1 + 2 * i }] }))), 'r air.t'],
 ])('%s', async (_, name, text, group) => {
   const [row, ...others] = await rowsFor(name, text);
   expect([row.replaceAll('.0', ''), others]).toEqual([`${group} 2 1 2 3`, []]);
+});
+
+test.each([
+  [`{"made":"${B}","data":[{"seen":"${A}","t":1}]}`, '$.data[*].seen'],
+  [`{"made":"${B}","data":[{"seen":"${A}","t":1}]}\n`.repeat(2), '$.made'],
+  [`{"data":[{"seen":"${A}","t":1}]}\n`.repeat(2), '$.data[*].seen'],
+  [`{"seen":["${A}","${B}"],"t":[1,3]}`, undefined],
+])('the time of %j is %s', async (text, time) => {
+  const { settings } = await takeSample(join(folderWith({ 'r.json': text }), 'r.json'), {});
+  expect(settings.time).toBe(time);
 });
 
 const AWKWARD = ['a"b', 'x> . <y', 'b\\n{c}', "it's", 'two\nlines', '$' + '{HOME}', '# ü/%', '..', '$.a', '*'];

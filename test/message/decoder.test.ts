@@ -197,3 +197,19 @@ test.each([{ zone: 'Mars' }, { encoding: 'none' }, { format: 'trig', marker: 'x:
   '%j is refused before any message',
   (settings) => expect(() => new MessageDecoder(settings)).toThrow(expect.objectContaining({ name: 'UsageError' })),
 );
+
+test.each([
+  [{}, ['{"ts":1700000000}', '{"ts":45292.5}', '{"ts":45293.5}'], [/45292 may be a spreadsheet's day number/]],
+  [{}, ['ts,v\n45292.5,1'], [/day number/]],
+  [{}, ['{"ts":20240101}'], [/a date without its dashes/]],
+  [{}, ['{"ts":"202401011305"}'], [/a date without its dashes/]],
+  [{}, ['{"ts":12,"v":45292}', '{"ts":"1970-01-01T12:34:52Z"}', '[{"ts":45292},{"ts":7}]'], []],
+  [{ timeUnit: 's' }, ['{"ts":45292.5}'], []],
+  [{ time: 'arrival' }, ['{"ts":45292.5}'], []],
+])('with %j, the counts in %j are taken, and a doubt is told once', async (settings, messages, doubts) => {
+  const { context, warnings } = listener();
+  const reader = new MessageDecoder(settings).open(context, { isBrief: true });
+  for (const text of messages)
+    expect((await reader.decode({ bytes: Buffer.from(text), partition, offset: 1 })).rejects).toEqual([]);
+  expect(warnings).toEqual(doubts.map((doubt) => expect.stringMatching(doubt)));
+});
