@@ -4,7 +4,7 @@
  * Invariant: every result before a checkpoint has gone out before it is written. What came after it is made again by
  * the next run, under the same names.
  */
-import { QuadrillError } from '../../engine/errors.ts';
+import { UsageError } from '../../engine/errors.ts';
 import type { Engine } from '../../engine/runtime/engine.ts';
 import { EngineStopped } from '../../engine/runtime/loop/tasks.ts';
 import { ChangedQueries } from '../../engine/runtime/snapshot/restoring.ts';
@@ -142,9 +142,9 @@ export class Recovery {
     return this.checkpoints;
   }
 
-  private refusal({ names }: ChangedQueries): QuadrillError {
+  private refusal({ names }: ChangedQueries): UsageError {
     const list = names.map((name) => `"${name}"`).join(', ');
-    return new QuadrillError(
+    return new UsageError(
       `the checkpoint holds unfinished windows of ${list}, which this run has changed or lacks; undo that to go on with them, or give --reset to let them go (stored results stay)`,
       { file: this.setup.destination.directory },
     );

@@ -5,7 +5,7 @@ import { Job } from '../../adapters/pipeline/job.ts';
 import { readPipeline } from '../../adapters/pipeline/pipeline-file.ts';
 import { fingerprintOf } from '../../adapters/recovery/fingerprint.ts';
 import { Store } from '../../adapters/store/store.ts';
-import { QuadrillError } from '../../engine/errors.ts';
+import { QuadrillError, UsageError } from '../../engine/errors.ts';
 import { project } from '../pipeline/project.ts';
 import { valuesIn, withStore } from './stored.ts';
 
@@ -107,7 +107,10 @@ it.each([
   ['another job', { queries: { other: SUM.replace('<s>', '<t>') }, stream: 't' }],
 ])('%s is refused, and the first can still go on', async (_, change) => {
   const folder = await stoppedOnce();
-  await expect((await following(folder, change)).done).rejects.toThrow(/unfinished windows of "sum".*--reset/);
+  const { done } = await following(folder, change);
+  await expect(done).rejects.toThrow(/unfinished windows of "sum".*--reset/);
+  // Its exit status tells a supervisor not to start it again.
+  await expect(done).rejects.toBeInstanceOf(UsageError);
   expect([sumsIn(folder), existsSync(join(folder, 'other.csv'))]).toEqual(['sum\n1\n', false]);
   await (await following(folder)).stopAfter(2);
   expect(await valuesIn(folder, 'sum')).toEqual(['1', '110']);
