@@ -22,16 +22,20 @@ import {
   VALUE,
 } from './quad-cursor.ts';
 import { absentIds, leadingIds, scanPrefix } from './scan.ts';
-import { TupleIndex } from './tuple-index.ts';
+import { CACHED_TUPLES, TupleIndex } from './tuple-index.ts';
 
 const NOTHING: QuadCursor = { next: () => undefined };
 /** Reading this many tuples costs less than weighing another index. */
 const FEW = 64;
+/** So many tuples can be passed over in less time than one look-up that misses the caches takes. */
+const SWEPT_A_MATCH = 64;
 
 export class QuadIndexes {
   readonly bySubject: TupleIndex;
   readonly byPredicate: TupleIndex;
   readonly byGraph: TupleIndex;
+  /** How many tuples of an index its cache holds. */
+  cachedTuples: number = CACHED_TUPLES;
   private knownPredicates: readonly number[] = [];
   private predicatesRevision = -1;
 
@@ -46,7 +50,9 @@ export class QuadIndexes {
 
   match(pattern: QuadPattern): QuadCursor {
     const bounds = this.boundsOf(pattern);
-    return bounds ? new StoredQuadCursor(this.dictionary, pattern, bounds, this.choose(bounds)) : NOTHING;
+    if (bounds === undefined) return NOTHING;
+    const access = this.choose(bounds);
+    return new StoredQuadCursor(this.dictionary, pattern, bounds, this.sweepFor(access, bounds) ?? access);
   }
 
   estimate(pattern: QuadPattern): number {
@@ -112,6 +118,20 @@ export class QuadIndexes {
     if (!oneGraph) return byValue;
     const inGraph = sizeOf(plain, bounds);
     return inGraph <= FEW || inGraph < sizeOf(byValue, bounds) ? plain : byValue;
+  }
+
+  /**
+   * The index by predicate gives subjects in no order. In a store too large for the caches, each then costs a block and
+   * a page of terms, here and in the look-ups that follow. For a common predicate it is quicker to read all quads.
+   */
+  private sweepFor(access: Access, bounds: Bounds): Access | undefined {
+    const { min, max } = bounds;
+    if (access.index !== this.byPredicate || min[VALUE] !== -Infinity || max[VALUE] !== Infinity) return undefined;
+    const size = sizeOf(access, bounds);
+    if (size * SWEPT_A_MATCH < this.cachedTuples) return undefined;
+    const sweep = { index: min[GRAPH] === max[GRAPH] ? this.byGraph : this.bySubject };
+    const all = sizeOf(sweep, bounds);
+    return all > this.cachedTuples && all < size * SWEPT_A_MATCH ? sweep : undefined;
   }
 
   private predicates(): readonly number[] {

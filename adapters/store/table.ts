@@ -42,13 +42,18 @@ export class Table<K extends Key> {
 
   /** The least key that is at least `start`. */
   ceiling(start: K): K | undefined {
-    const [key] = this.database.getKeys({ start, ...this.reading });
+    const [key] = this.keysFrom(start);
     return key;
+  }
+
+  /** The loop must not wait, or read anything else. */
+  keysFrom(start: K): Iterable<K> {
+    return this.database.getKeys({ start, ...this.reading });
   }
 
   /** The least key that is greater than `start`. */
   higher(start: K): K | undefined {
-    const [first, second] = this.database.getKeys({ start, ...this.reading });
+    const [first, second] = this.keysFrom(start);
     return first === start ? second : first;
   }
 

@@ -7,6 +7,7 @@
 
 import { blockLength, decodeBlock, encodeBlock, MAX_BLOCK_TUPLES } from './block.ts';
 import type { Environment } from './environment.ts';
+import { Fences } from './fences.ts';
 import type { Table } from './table.ts';
 import {
   type ColumnOrder,
@@ -34,6 +35,7 @@ const MAX_LENGTH = MAX_BLOCK_TUPLES * WIDTH;
 const MIN_LENGTH = MAX_LENGTH / 8;
 /** In numbers, of 8 bytes each. */
 const CACHE_LENGTH = 5_500_000;
+export const CACHED_TUPLES: number = CACHE_LENGTH / WIDTH;
 const MAX_COUNTS = 1024;
 
 const stored = new Float64Array(MAX_LENGTH);
@@ -44,6 +46,7 @@ export class TupleIndex {
   /** Where each column of a tuple is in this index. */
   readonly places: readonly number[];
   private readonly blocks: Table<number[]>;
+  private readonly fences: Fences;
   private cached: Block[] = [];
   /** The first number of each cached fence. Searching these spares a look-up most of its cache misses. */
   private leads: number[] = [];
@@ -57,6 +60,7 @@ export class TupleIndex {
   ) {
     this.places = order.map((_, column) => order.indexOf(column));
     this.blocks = environment.table(name, NUMBER_KEYS);
+    this.fences = new Fences(this.blocks);
     environment.onOutdated(() => {
       this.keep([]);
       this.revise();
@@ -68,7 +72,7 @@ export class TupleIndex {
     const place = this.placeOf(key);
     const next = place < this.cached.length ? this.cached[place] : undefined;
     if (next !== undefined && (next.tuples[0] < key[0] || compareTuples(next.low, 0, key, 0) <= 0)) return next;
-    const fence = this.blocks.ceiling(key);
+    const fence = this.fences.ceiling(key);
     if (fence === undefined) return undefined;
     if (next !== undefined && compareTuples(next.fence, 0, fence, 0) === 0) {
       next.low = key.slice();
@@ -187,6 +191,7 @@ export class TupleIndex {
   }
 
   private forget(fence: number[]): void {
+    this.fences.forget();
     const place = this.placeOf(fence);
     if (place === this.cached.length || compareTuples(this.cached[place].fence, 0, fence, 0) !== 0) return;
     this.leads.splice(place, 1);
@@ -201,6 +206,7 @@ export class TupleIndex {
 
   private revise(): void {
     this.revision++;
+    this.fences.forget();
     this.fenceCounts.clear();
   }
 }
