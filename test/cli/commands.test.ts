@@ -27,9 +27,11 @@ test('a plain query loads none of the heavy packages', async () => {
       return next(name, context);
     }`,
     // The bundle reads some packages as scripts, which no hook sees.
-    'watch.mjs': `import { register } from 'node:module';
+    'watch.mjs': `import module from 'node:module';
       import vm from 'node:vm';
-      register('./hooks.mjs', import.meta.url);
+      import { resolve } from './hooks.mjs';
+      if (module.registerHooks) module.registerHooks({ resolve });
+      else module.register('./hooks.mjs', import.meta.url);
       vm.Script = class extends vm.Script {
         constructor(source, options) {
           if (!options.filename.endsWith('quadrill.js')) throw new Error(options.filename + ' was loaded');
