@@ -8,7 +8,8 @@ const PARTITIONS = 4;
 /** Sends the lines of a JSON Lines file, or some of them. The topic is made for the first. */
 export async function fill(broker, topic, path, { from = 0, to = Infinity } = {}) {
   const options = { clientId: 'bench', bootstrapBrokers: [broker], retries: 50, retryDelay: 200 };
-  const [admin, producer] = [new Admin(options), new Producer(options)];
+  // Else a batch that is sent again would stand twice in the topic.
+  const [admin, producer] = [new Admin(options), new Producer({ ...options, idempotent: true })];
   try {
     if (from === 0) await admin.createTopics({ topics: [topic], partitions: PARTITIONS, replicas: 1 });
     const messages = [];
