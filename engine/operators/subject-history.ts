@@ -52,11 +52,11 @@ export class SubjectHistory {
   private order = -1;
   private touched = NO_SUBJECTS;
 
-  /** The predicates as the stream's own objects, which come again. */
-  readonly met: Term[];
+  /** Each gives way to the stream's own object for it, which comes again. */
+  readonly predicates: Term[];
 
-  constructor(readonly predicates: readonly Term[]) {
-    this.met = [...predicates];
+  constructor(predicates: readonly Term[]) {
+    this.predicates = [...predicates];
   }
 
   /** Gives the reader's number. */
@@ -81,11 +81,11 @@ export class SubjectHistory {
   }
 
   indexOf(predicate: Term): number {
-    const { met } = this;
-    for (let i = 0; i < met.length; i++) if (met[i] === predicate) return i;
-    for (let i = 0; i < met.length; i++) {
-      if (!met[i].equals(predicate)) continue;
-      met[i] = predicate;
+    const { predicates } = this;
+    for (let i = 0; i < predicates.length; i++) if (predicates[i] === predicate) return i;
+    for (let i = 0; i < predicates.length; i++) {
+      if (!predicates[i].equals(predicate)) continue;
+      predicates[i] = predicate;
       return i;
     }
     return -1;

@@ -53,7 +53,7 @@ export class TimedStar extends Scan {
     let several = false;
     for (let pattern = 0; pattern < tests.length; pattern++) {
       const { subject, object } = tests[pattern];
-      const predicate = history.met[predicates[pattern]];
+      const predicate = history.predicates[predicates[pattern]];
       let found = 0;
       for (let i = 0; i < triples.length; i++) {
         const triple = triples[i];
