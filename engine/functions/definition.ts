@@ -58,6 +58,8 @@ export interface Accumulator {
   subtract?(other: Accumulator): void;
   /** For one that draws random numbers: before anything is added, it is told what sets it apart from the call's others. */
   seed?(place: string): void;
+  /** Makes a state that is not removable as new, so that it can serve again. */
+  clear?(): void;
   result(): Value;
   save(): Saved;
   /** Puts a new state, created with the same `removable`, where the saved one was. Throws if that is damaged. */

@@ -29,6 +29,8 @@ export class Aggregation {
   /** The name of an aggregate whose result depends on the order of a group's solutions and how they are shared out. */
   readonly dependsOnOrder: string | undefined;
   private readonly argumentArrays: Value[][];
+  /** The states of the last pane that left. They have reached the old generation, where garbage is dear. */
+  private spare: GroupState[] = [];
 
   constructor(
     readonly key: readonly number[],
@@ -64,6 +66,17 @@ export class Aggregation {
     return entry;
   }
 
+  /** Takes the groups of a pane that nothing reads any more, to use their states for new groups of later panes. */
+  recycle(groups: RowMap<GroupState>): void {
+    this.spare = [];
+    if (!groups.first?.value.accumulators.every((state) => state.clear !== undefined)) return;
+    groups.forEach(({ value }) => {
+      value.size = 0;
+      for (const state of value.accumulators) state.clear?.();
+      this.spare.push(value);
+    });
+  }
+
   codec(removable: boolean): Codec<GroupState> {
     return {
       save: ({ size, accumulators, given }) => [size, accumulators.map((state) => state.save()), given],
@@ -80,7 +93,7 @@ export class Aggregation {
   }
 
   private start(groups: RowMap<GroupState>, key: Row, removable: boolean, pane?: number): RowEntry<GroupState> {
-    const group = this.create(removable);
+    const group = (pane === undefined ? undefined : this.spare.pop()) ?? this.create(removable);
     if (this.dependsOnOrder !== undefined) {
       const place = JSON.stringify([this.place(pane), ...key.map((term) => term && [term.value, term.datatype])]);
       for (const state of group.accumulators) state.seed?.(place);

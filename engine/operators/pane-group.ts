@@ -118,7 +118,9 @@ export class PaneGroup extends Group implements Holder {
 
   leave(id: number): void {
     this.recoverTotals();
-    this.panes.get(id)?.groups.forEach(({ key, value }) => {
+    const groups = this.panes.get(id)?.groups;
+    if (groups === undefined) return;
+    groups.forEach(({ key, value }) => {
       const entry = this.groups.find(key) as RowEntry<GroupState>;
       const totals = entry.value.accumulators as readonly Required<Accumulator>[];
       entry.value.size -= value.size;
@@ -126,6 +128,7 @@ export class PaneGroup extends Group implements Holder {
       this.touch(entry);
     });
     this.panes.delete(id);
+    this.aggregation.recycle(groups);
   }
 
   private merge(pane: Pane): void {

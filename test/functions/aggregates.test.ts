@@ -109,7 +109,7 @@ const histories = fc
 test.each(
   AGGREGATES.flatMap((aggregate) => [false, true].map((distinct) => [aggregate[0], distinct, aggregate] as const)),
 )(
-  '%s (distinct: %s) equals a plain recomputation after any adding, removing, merging, subtracting and restoring',
+  '%s (distinct: %s) equals a plain recomputation after any adding, removing, merging, subtracting, clearing and restoring',
   (name, distinct, [, reference, ...rest]) => {
     const { create } = prepare(name, distinct, ...rest);
     const restored = (state: Accumulator, removable: boolean) => {
@@ -127,6 +127,7 @@ test.each(
         let total = create(true);
         const loose: [Value, number][] = [];
         const panes: { state: Accumulator; values: [Value, number][] }[] = [];
+        const cleared: Accumulator[] = [];
         for (const { action, values, pick, asks } of history) {
           if (action === 'add') {
             for (const [value, weight] of values) total.add([value], weight);
@@ -134,12 +135,16 @@ test.each(
           } else if (action === 'remove') {
             for (const [value, weight] of loose.splice(pick % (loose.length + 1), 3)) total.add([value], -weight);
           } else if (action === 'merge') {
-            const state = create(false);
+            const state = cleared.pop() ?? create(false);
             for (const [value, weight] of values) state.add([value], weight);
             total.merge(state);
             panes.push({ state, values });
           } else if (action === 'subtract') {
-            for (const { state } of panes.splice(pick % (panes.length + 1), 2)) total.subtract?.(state);
+            for (const { state } of panes.splice(pick % (panes.length + 1), 2)) {
+              total.subtract?.(state);
+              state.clear?.();
+              if (state.clear !== undefined) cleared.push(state);
+            }
           } else {
             total = restored(total, true);
             for (const pane of panes) pane.state = restored(pane.state, false);

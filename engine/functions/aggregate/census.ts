@@ -50,6 +50,10 @@ export class Census {
     this.doubles += sign * other.doubles;
   }
 
+  protected clearCensus(): void {
+    this.numbers = this.errors = this.decimals = this.floats = this.doubles = 0;
+  }
+
   protected saveCensus(): SavedCensus {
     return [this.numbers, this.errors, this.decimals, this.floats, this.doubles];
   }

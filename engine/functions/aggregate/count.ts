@@ -23,6 +23,10 @@ export class Count implements Accumulator {
     this.count -= other.count;
   }
 
+  clear(): void {
+    this.count = 0;
+  }
+
   result(): Value {
     return integer(this.count);
   }

@@ -45,6 +45,11 @@ export class Extreme implements Accumulator {
     this.addAll(other, -1);
   }
 
+  clear(): void {
+    this.errors = 0;
+    this.best = undefined;
+  }
+
   result(): Value {
     const { candidates, choice } = this;
     if (this.errors > 0 && !choice.skipsErrors) return undefined;

@@ -53,6 +53,13 @@ export class Sum extends Census implements Accumulator, Exact {
     this.addAll(other, -1);
   }
 
+  clear(): void {
+    this.clearCensus();
+    this.units = 0;
+    this.scale = 0;
+    this.floating = undefined;
+  }
+
   result(): Value {
     if (this.errors > 0) return undefined;
     if (this.numbers === 0) return integer(0);
