@@ -8,6 +8,7 @@
 
 import type { Zone } from '../../engine/functions/scalar/time-zone.ts';
 import type { Entry, Partition } from '../../engine/runtime/source.ts';
+import { keptEntry } from '../../engine/runtime/stream/kept-entry.ts';
 import type { Triple } from '../../engine/terms/row.ts';
 import type { Term } from '../../engine/terms/term.ts';
 import { findStop, QUOTE, sameBytes, stopTable } from './bytes.ts';
@@ -255,18 +256,8 @@ export class NQuadsScanner extends Scanner {
   }
 
   keep(): Entry {
-    const { time, partition, offset, record, triples } = this;
+    const { time, partition, offset, triples } = this;
     const [name, text] = [this.name(), this.text()];
-    const kept: Entry = {
-      time,
-      partition,
-      offset,
-      record,
-      triples,
-      name: () => name,
-      text: () => text,
-      keep: () => kept,
-    };
-    return kept;
+    return keptEntry({ time, partition, offset, triples, name: () => name, text: () => text });
   }
 }

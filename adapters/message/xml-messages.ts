@@ -1,5 +1,6 @@
 /** The records of an XML message. */
-import type { Entry } from '../../engine/runtime/source.ts';
+
+import { keptEntry } from '../../engine/runtime/stream/kept-entry.ts';
 import { type XmlOptions, XmlRecords } from '../xml/timed-records.ts';
 import type { Findings, Message } from './message.ts';
 
@@ -14,17 +15,7 @@ export function xmlMessages(options: XmlOptions): (bytes: Buffer, message: Messa
       found.rejects.push({ reason, line: place.line ?? 1, text }),
     );
     for (const { time, line: offset, record, text } of timed) {
-      const entry: Entry = {
-        time,
-        partition,
-        offset,
-        record,
-        triples: undefined,
-        text,
-        name: () => undefined,
-        keep: () => entry,
-      };
-      found.entries.push(entry);
+      found.entries.push(keptEntry({ time, partition, offset, record, text }));
     }
     return found;
   };

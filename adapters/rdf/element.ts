@@ -1,6 +1,8 @@
 /** An RDF element as it was decoded, and what becomes of those that cannot be. */
+
 import { messageOf, QuadrillError } from '../../engine/errors.ts';
 import type { Entry, Partition } from '../../engine/runtime/source.ts';
+import { keptEntry } from '../../engine/runtime/stream/kept-entry.ts';
 import type { Quad, Triple } from '../../engine/terms/row.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { Kind, type Term } from '../../engine/terms/term.ts';
@@ -67,15 +69,12 @@ export function graphText(name: Term | undefined, triples: readonly Triple[]): s
 }
 
 export function entryOf({ time, name, triples, text, whole }: RdfElement, partition: Partition, offset: number): Entry {
-  const entry: Entry = {
+  return keptEntry({
     time,
     partition,
     offset,
-    record: undefined,
     triples,
     name: () => name,
     text: () => (typeof text === 'function' ? text() : (text ?? graphText(name, whole?.() ?? triples))),
-    keep: () => entry,
-  };
-  return entry;
+  });
 }

@@ -5,9 +5,10 @@
  * one of the two parts. The history's offsets count from 1, and so stay within the horizon; a later element's offset
  * is its sequence number.
  */
+
 import type { Cursor, Entry, Partition } from '../../engine/runtime/source.ts';
+import { keptEntry, quadsText } from '../../engine/runtime/stream/kept-entry.ts';
 import type { Saved } from '../../engine/terms/saved.ts';
-import { termText } from '../../engine/terms/syntax.ts';
 import { shareThread } from '../file/sequence.ts';
 import type { StoredElement, StoredStreams } from './streams.ts';
 
@@ -131,19 +132,16 @@ export class StoredCursor implements Cursor {
   }
 
   private entryOf({ name, time, triples, report }: StoredElement, offset: number): Entry {
-    const entry: Entry = {
+    return keptEntry({
       time,
       partition: this.partition,
       offset,
-      record: undefined,
       triples,
       // The rows of a report may share a node, which a query that reads them live sees as one for each.
       labelled: report === undefined || this.setup.copied,
       name: () => name,
-      text: () => triples.map((triple) => `${[...triple, name].map(termText).join(' ')} .`).join('\n'),
-      keep: () => entry,
-    };
-    return entry;
+      text: () => quadsText(name, triples),
+    });
   }
 }
 

@@ -3,8 +3,10 @@
  *
  * Invariant: the stream never waits for it. A reader that falls too far behind fails instead.
  */
+
 import { QuadrillError } from '../../engine/errors.ts';
 import type { Cursor, Entry as SourceEntry } from '../../engine/runtime/source.ts';
+import { keptEntry } from '../../engine/runtime/stream/kept-entry.ts';
 import type { Element } from '../../engine/terms/dataset.ts';
 import { shareThread } from '../file/sequence.ts';
 import type { Entry } from '../hub/entry.ts';
@@ -35,18 +37,15 @@ export class Tap implements Cursor {
     const { done, value } = this.given.next();
     if (done) return undefined;
     const { name, time, triples } = value;
-    const entry: SourceEntry = {
+    return keptEntry({
       time,
       triples,
       partition: this.partition,
       offset: ++this.offset,
-      record: undefined,
       labelled: this.isLabelled,
       name: () => name,
       text: () => name.value,
-      keep: () => entry,
-    };
-    return entry;
+    });
   }
 
   async fill(): Promise<boolean> {

@@ -2,9 +2,11 @@
  * XML files, or standard input, as a stream's source. Standard input or one pipe is live, and gives a document's
  * records when its root ends. Files are parsed and sorted in memory, since XPath may look anywhere in a document.
  */
+
 import { createHash } from 'node:crypto';
 import { QuadrillError } from '../../engine/errors.ts';
 import type { Cursor, Entry, Source, SourceContext } from '../../engine/runtime/source.ts';
+import { keptEntry } from '../../engine/runtime/stream/kept-entry.ts';
 import { describeFiles } from '../file/field-check.ts';
 import { FileInput } from '../file/file-input.ts';
 import type { Input } from '../file/input.ts';
@@ -106,17 +108,7 @@ class XmlReader {
             .slice(0, 24);
           // One line may hold many records, and each needs an offset of its own.
           offset = Math.max(line, offset + 1);
-          const entry: Entry = {
-            time,
-            partition,
-            offset,
-            record,
-            text,
-            triples: undefined,
-            name: () => undefined,
-            keep: () => entry,
-          };
-          return entry;
+          return keptEntry({ time, partition, offset, record, text });
         });
       }
     } catch (error) {

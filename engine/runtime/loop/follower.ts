@@ -5,10 +5,12 @@
  * Where an entry fell among the leader's depends on when it came, so that is noted before any result depends on it. A
  * run from the last snapshot holds the leader at each noted place until the entry has been given there again.
  */
+
 import type { Saved } from '../../terms/saved.ts';
 import { Queue } from '../../time/queue.ts';
 import { BEFORE_CLOCK } from '../../time/window.ts';
 import type { Entry } from '../source.ts';
+import { keptEntry } from '../stream/kept-entry.ts';
 import type { Mark, Stream } from '../stream/stream.ts';
 
 /** A partition's entries up to that offset were given when the leader stood at the mark. */
@@ -159,7 +161,7 @@ export class Follower {
   private push(entry: Entry): void {
     const time = Math.max(this.stream.watermark, BEFORE_CLOCK);
     const { partition, offset, record, triples, labelled } = entry;
-    const timed: Entry = {
+    const timed = keptEntry({
       time,
       partition,
       offset,
@@ -168,8 +170,7 @@ export class Follower {
       labelled,
       name: () => entry.name(),
       text: () => entry.text(),
-      keep: () => timed,
-    };
+    });
     this.taken?.set(partition.id, offset);
     this.stream.push(timed, time);
   }

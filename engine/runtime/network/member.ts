@@ -1,5 +1,4 @@
 import type { Element } from '../../terms/dataset.ts';
-import { termText } from '../../terms/syntax.ts';
 import type { Instant } from '../../time/window.ts';
 import type { EngineOptions } from '../options.ts';
 import type { ContinuousQuery } from '../query/continuous-query.ts';
@@ -7,6 +6,7 @@ import { elementsOf } from '../query/result-elements.ts';
 import type { Made } from '../query/steps.ts';
 import type { Report } from '../sink.ts';
 import type { Entry, Partition } from '../source.ts';
+import { keptEntry, quadsText } from '../stream/kept-entry.ts';
 import type { Stream } from '../stream/stream.ts';
 import type { DeclaredQuery } from './declarations.ts';
 import type { Guard } from './guard.ts';
@@ -106,16 +106,5 @@ export abstract class Member {
 }
 
 function entryOf({ name, time, triples }: Element, partition: Partition, offset: number): Entry {
-  const text = (): string => triples.map((triple) => `${[...triple, name].map(termText).join(' ')} .`).join('\n');
-  const entry: Entry = {
-    time,
-    partition,
-    offset,
-    record: undefined,
-    triples,
-    name: () => name,
-    text,
-    keep: () => entry,
-  };
-  return entry;
+  return keptEntry({ time, partition, offset, triples, name: () => name, text: () => quadsText(name, triples) });
 }
