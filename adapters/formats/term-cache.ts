@@ -43,7 +43,10 @@ export class TermCache {
   private hasHit = false;
   private resting = 0;
 
-  constructor(private readonly decode: (text: string, block: Block) => Term | undefined) {}
+  constructor(
+    private readonly decode: (text: string, block: Block) => Term | undefined,
+    private readonly mostTerms = MOST_TERMS,
+  ) {}
 
   /** The value must not be empty. */
   get(block: Block, start: number, end: number): Term | undefined {
@@ -92,7 +95,7 @@ export class TermCache {
     const term = this.make(block, start, start + length);
     if (length > LONGEST_VALUE) return term;
     const count = this.terms.length;
-    if (count >= (this.tinyRounds > 0 ? FEW_TERMS : MOST_TERMS) || this.keysEnd > MOST_KEY_BYTES) this.restart();
+    if (count >= (this.tinyRounds > 0 ? FEW_TERMS : this.mostTerms) || this.keysEnd > MOST_KEY_BYTES) this.restart();
     else if (count * SLOTS_A_TERM * SLOT === this.slots.length) this.grow();
     this.link(first, length > SHORT ? this.storeKey(block, start, length) : second, length, this.terms.length);
     this.terms.push(term);
@@ -157,7 +160,7 @@ export function fieldCaches(
   return (field) => {
     let cache = caches.get(field);
     if (cache === undefined) {
-      cache = new TermCache((written, block) => decode(written, field, block));
+      cache = new TermCache((written, block) => decode(written, field, block), field.recurs ? MOST_TERMS : FEW_TERMS);
       caches.set(field, cache);
     }
     return cache;

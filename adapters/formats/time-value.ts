@@ -27,6 +27,7 @@ export class TimeValue {
     let own = this.fields.get(field);
     if (own === undefined) {
       own = new Field(field.reference, field.formulation, (text, type) => this.convert(field, text, type), field.at);
+      own.recurs = field.recurs;
       this.fields.set(field, own);
     }
     return own;

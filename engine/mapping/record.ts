@@ -17,6 +17,8 @@ let fieldCount = 0;
 export class Field {
   /** A small number of its own, by which a reader finds what it has prepared for this field. */
   readonly id: number = fieldCount++;
+  /** Whether a value may come again long afterwards, so that its term is worth keeping. */
+  recurs = true;
 
   constructor(
     readonly reference: string,

@@ -10,6 +10,8 @@ import { DerivedField, type Field } from './record.ts';
 const SECONDS = /^(\d{4}-\d\d-\d\d.\d\d:\d\d:)\d\d(\.\d{3})?/;
 
 export class TimeSpelling extends DerivedField {
+  override recurs = false;
+
   constructor(written: Field) {
     super(written, ({ value }) =>
       string(value.replace(SECONDS, (_, minute, fraction) => minute + (fraction ? 'ss.sss' : 'ss'))),

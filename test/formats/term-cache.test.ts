@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { allocate } from '../../adapters/formats/bytes.ts';
-import { TermCache } from '../../adapters/formats/term-cache.ts';
+import { fieldCaches, TermCache } from '../../adapters/formats/term-cache.ts';
+import { Field } from '../../engine/mapping/record.ts';
+import { TimeSpelling } from '../../engine/mapping/time-spelling.ts';
 import { string } from '../../engine/terms/term.ts';
 
 function counted() {
@@ -46,4 +48,16 @@ test('a value that repeats after many that did not is shared again', () => {
   state.decoded = 0;
   for (let i = 0; i < 20_000; i++) get('one long value');
   expect(state.decoded).toBeLessThan(4000);
+});
+
+test.each([
+  ['a plain field', (field: Field) => field, true],
+  ["a time's spelling", (field: Field) => new TimeSpelling(field), false],
+])('whether %s keeps the terms of values that are long past', (_, of, keeps) => {
+  const block = allocate(64);
+  const cache = fieldCaches((text) => string(text))(of(new Field('time', 'name', string)));
+  const get = (minute: number) => cache.get(block, 0, block.bytes.write(`minute ${minute}`));
+  const terms = Array.from({ length: 1000 }, (_, minute) => get(minute));
+  expect(get(0)?.value).toBe('minute 0');
+  expect(get(0) === terms[0]).toBe(keeps);
 });
