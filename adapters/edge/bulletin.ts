@@ -6,6 +6,7 @@
 import { decode } from '../../engine/analytics/summaries/decode.ts';
 import { encode } from '../../engine/analytics/summaries/encode.ts';
 import { messageOf } from '../../engine/errors.ts';
+import { wordingOf } from '../../engine/language/wording.ts';
 import { digest } from '../../engine/runtime/identity.ts';
 import type { Summary } from '../../engine/runtime/split/summary.ts';
 import { summaryOf } from '../../engine/runtime/split/summary-bytes.ts';
@@ -37,7 +38,7 @@ export type Lack = readonly [site: string, from: number, until: number];
 export interface Bulletin {
   readonly kind: (typeof KINDS)[number];
   readonly site: string;
-  /** The digest of the query's text. */
+  /** The digest of the query's wording. */
   readonly query: string;
   readonly origin: number;
   /** The size of the site's windows. */
@@ -76,9 +77,8 @@ const FIELDS = tupleOf(
   optional(isText),
 );
 
-/** Line ends and blanks at the edges do not count, since copying a file between systems changes them. */
 export function queryDigest(text: string): string {
-  return digest(text.replaceAll('\r\n', '\n').trim()).slice(0, 12);
+  return digest(wordingOf(text)).slice(0, 12);
 }
 
 export function encodeBulletin(bulletin: Bulletin): Buffer {

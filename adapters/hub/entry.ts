@@ -6,8 +6,8 @@ import type { Registration } from './registry.ts';
 
 interface Held {
   readonly name: string;
-  /** Undefined for one from the pipeline file. */
-  readonly registration: Registration | undefined;
+  /** Undefined for one from the pipeline file. One that asks for the same may take its place. */
+  registration: Registration | undefined;
   /** Whether its elements go to the store. */
   readonly stored: boolean;
   /** Aborted when it is dropped or replaced. */

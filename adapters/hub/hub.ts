@@ -7,7 +7,6 @@
 
 import { rm } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
 import { messageOf, QuadrillError, UsageError } from '../../engine/errors.ts';
 import type { Engine } from '../../engine/runtime/engine.ts';
 import type { Declarations } from '../../engine/runtime/network/declarations.ts';
@@ -39,6 +38,7 @@ import { IsolatedSink } from './isolation.ts';
 import { RecentRejects } from './recent-rejects.ts';
 import { type Part, partOf } from './registration.ts';
 import { destinationsIn, type Registration, readRegistry, writeRegistry } from './registry.ts';
+import { asksTheSame } from './sameness.ts';
 import { tryOut, type Wired, wire } from './wiring.ts';
 
 export interface HubSetup {
@@ -234,8 +234,10 @@ export class Hub implements Host {
     if (old !== undefined && old.kind !== kind) throw new Conflict(`"${name}" is the name of a ${old.kind}`);
     const before = old && this.asSaved(old, registered(old));
     const runs = old !== undefined && this.withCompanion(old).every((one) => this.failureOf(one) === undefined);
-    if (runs && isDeepStrictEqual(before?.written, written) && !(await this.hasNewRules(old, registration)))
+    if (runs && asksTheSame(registered(old), registration) && !(await this.hasNewRules(old, registration))) {
+      if (written.text !== registered(old).written.text) this.reword(old, registration);
       return 'unchanged';
+    }
     const wired = await this.wired(registration, true).catch(blameRequest);
     this.confinement.refuseExisting(allTargets(wired.pipeline), before === undefined ? [] : destinationsIn(before));
     if (old !== undefined) {
@@ -254,6 +256,18 @@ export class Hub implements Host {
     // After a crash, it must not see what came before it.
     await this.job.checkpoint();
     return old === undefined ? 'created' : 'replaced';
+  }
+
+  /** It runs on, and has the new comments and layout. */
+  private reword(entry: Entry, registration: Registration): void {
+    const before = entry.registration;
+    entry.registration = registration;
+    try {
+      this.save();
+    } catch (error) {
+      entry.registration = before;
+      throw error;
+    }
   }
 
   /** One that has failed or no longer fits stays listed, and keeps no other from starting. */

@@ -58,7 +58,7 @@ export function queryDetail(hub: Hub, entry: QueryEntry): object {
 }
 
 export function queryText({ description, registration }: QueryEntry): string {
-  return shownText(description?.query.text ?? String(registration?.written.text ?? ''));
+  return shownText(String(registration?.written.text ?? description?.query.text ?? ''));
 }
 
 function commonView(hub: Hub, entry: Entry, watermark = -Infinity): object {

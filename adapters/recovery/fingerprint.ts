@@ -5,6 +5,7 @@
  */
 import { createHash, randomUUID } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
+import { wordingOf } from '../../engine/language/wording.ts';
 import { digest } from '../../engine/runtime/identity.ts';
 import { presentLocations } from '../file/locations.ts';
 import type { Pipeline, StreamDescription } from '../pipeline/description.ts';
@@ -35,7 +36,7 @@ export function fingerprintOf(stream: StreamDescription, pipeline: Pipeline, isL
   const named = [...streams.flatMap(({ mapping }) => mapping ?? []), ...(isLiveJob ? [] : pipeline.readFrom)];
   const queries = pipeline.queries.map(({ name, query, origin, reportEmpty, keyExpiry, reasoning }) => [
     name,
-    query.text,
+    wordingOf(query.text),
     origin,
     reportEmpty,
     keyExpiry,

@@ -57,7 +57,9 @@ async function tell(link, message) {
 }
 
 function progress(name, until, more = {}) {
-  const sender = { site: name, query: queryDigest(text), origin: 0, every: 10_000, live: true, lacks: [], groups: [] };
+  // A site's copy of the query may have other comments and another layout.
+  const query = queryDigest(`# At ${name}.\n${text.replaceAll(' ', '\n')}`);
+  const sender = { site: name, query, origin: 0, every: 10_000, live: true, lacks: [], groups: [] };
   return encodeBulletin({ ...sender, kind: 'progress', from: -Infinity, until: T0 + 1000 * until, ...more });
 }
 

@@ -47,6 +47,15 @@ it('a changed query takes none of the summaries that waited for the old one', as
   expect(await answersOf(job, 'q')).toEqual(['10: 1', '30: 21']);
 });
 
+it('a query with other comments and layout goes on, and one that has changed is refused', async () => {
+  const q = total('s', 'RANGE 10');
+  const job = await saved({ q, j: JOIN }, { s: [records(1, 11, 12, 21)], a: [records(13)] });
+  const changed = await pipelineOf({ q: total('s', 'RANGE 10', 'MAX'), j: JOIN });
+  await expect(job.start(2, changed)).rejects.toThrow(/changed since: q; .*--reset/);
+  await job.start(2, await pipelineOf({ q: `# Totals.\n${q.replaceAll(' ', '\n')}`, j: `${JOIN} # Pairs.` }));
+  expect(await answersOf(job, 'q')).toEqual(['10: 1', '20: 23', '30: 21']);
+});
+
 it('a query that joins a stream further down the file leaves the windows of the others alone', async () => {
   const q = total('s', 'RANGE UNBOUNDED STEP 10');
   const job = await saved({ q }, { s: [records(1, 11, 21)], a: [records(21)] });

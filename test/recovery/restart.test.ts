@@ -116,6 +116,19 @@ it.each([
   expect(await valuesIn(folder, 'sum')).toEqual(['1', '110']);
 });
 
+it('a query with other comments and layout goes on, under the same names', async () => {
+  const [folder, unchanged] = [await stoppedOnce(), await stoppedOnce()];
+  const sum = `# Ten seconds.\r\n${SUM.replace('SELECT ', 'select\n\t').replace('[]', '[ ] # any\n')}\n`;
+  const second = await following(folder, { queries: { sum } });
+  await second.stopAfter(2);
+  await (await following(unchanged)).stopAfter(2);
+  expect([sumsIn(folder), second.warnings]).toEqual(['sum\n1\n110\n', []]);
+  const reportsIn = (store) => Array.from(store.streams.byTime('sum'), ({ report }) => report);
+  const [found, wanted] = [await withStore(folder, reportsIn), await withStore(unchanged, reportsIn)];
+  expect(new Set(found).size).toBe(2);
+  expect(found).toEqual(wanted);
+});
+
 it('with reset, a changed query starts empty where the source stood', async () => {
   const folder = await stoppedOnce();
   await (await following(folder, { queries: { sum: SUM.replace('SUM', 'MIN') }, reset: true })).stopAfter(2);

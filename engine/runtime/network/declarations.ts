@@ -3,6 +3,7 @@ import { UsageError } from '../../errors.ts';
 import type { FunctionRegistry } from '../../functions/registry.ts';
 import type { Query, WindowDeclaration } from '../../language/algebra.ts';
 import { parseQuery } from '../../language/parse.ts';
+import { wordingOf } from '../../language/wording.ts';
 import type { Attention } from '../attention.ts';
 import type { QueryOptions, StreamOptions } from '../options.ts';
 import { shapeOf } from '../query/answers.ts';
@@ -40,6 +41,8 @@ export interface DeclaredStream extends StreamHandle, Watchable<StreamElement> {
 
 export interface DeclaredQuery extends QueryHandle, Watchable<Report> {
   readonly options: QueryOptions;
+  /** What its state and its reports' names know it by. */
+  readonly wording: string;
   readonly outlet: Outlet<Report>;
   /** Its windows go on and its reports are withheld, so the first report after a pause is a whole one. */
   paused: boolean;
@@ -74,7 +77,8 @@ export function declareQuery(
   }
   if (queries.some((other) => other.name === name))
     throw new UsageError(`there is already a query "${name}"`, { file });
-  return { name, query, shape: shapeOf(query), origin, reportEmpty, paused, options, ...outletOf(attention) };
+  const wording = wordingOf(text) + (options.findsInconsistencies ? ' # inconsistencies' : '');
+  return { name, query, wording, shape: shapeOf(query), origin, reportEmpty, paused, options, ...outletOf(attention) };
 }
 
 function outletOf<T>(attention: Attention): Pick<Handle<T>, 'to'> & Watchable<T> & { outlet: Outlet<T> } {

@@ -13,7 +13,6 @@ export function inconsistencyQuery(query: Query): Query {
   const patterns = patternsWithin(query.pattern).flatMap((part) => (part.type === 'bgp' ? part.triples : []));
   return {
     ...query,
-    text: `${query.text}\n# Its inconsistencies.`,
     name: undefined,
     operator: 'ISTREAM',
     warnings: [],

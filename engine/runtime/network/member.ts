@@ -50,7 +50,7 @@ export abstract class Member {
     this.streams = streams;
     this.since = since;
     this.results = results;
-    this.partition = { id: declared.query.text, label: `results of ${declared.name}`, rank: 0 };
+    this.partition = { id: declared.wording, label: `results of ${declared.name}`, rank: 0 };
     this.onWarning = options.onWarning;
   }
 

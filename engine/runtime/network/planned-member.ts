@@ -71,6 +71,7 @@ export class PlannedMember extends Member {
     this.running = new ContinuousQuery({
       name,
       query,
+      wording: declared.wording,
       origin,
       reportEmpty,
       summariseEvery: declared.options.summariseEvery,

@@ -29,6 +29,7 @@ import { WindowInput } from './window-input.ts';
 export interface QuerySetup {
   readonly name: string;
   readonly query: Query;
+  readonly wording: string;
   readonly origin: number;
   readonly reportEmpty: boolean;
   readonly summariseEvery: number | undefined;
@@ -66,9 +67,9 @@ export class ContinuousQuery {
   private readonly owners: ReadonlyMap<SnapshotEntry[0], Stepped>;
 
   constructor(private readonly setup: QuerySetup) {
-    const { name, query, streams, origin, reportEmpty, summariseEvery: every, attention, relay } = setup;
+    const { name, query, wording, streams, origin, reportEmpty, summariseEvery: every, attention, relay } = setup;
     const { side } = setup.planOptions;
-    const context = new StepContext(query.text);
+    const context = new StepContext(wording);
     const time = (): number => context.time;
     const { otherModels: others, warn } = setup;
     this.models = new QueryModels({ others, trainingTime: time, readingTime: time, warn });
@@ -101,7 +102,7 @@ export class ContinuousQuery {
     this.plan = plan;
     this.owners = new Map(plan.operators.map(({ owner, operator }) => [owner, operator]));
     this.evaluation = new Evaluation(plan, this.inputs, context);
-    this.names = new ReportNames(query.text);
+    this.names = new ReportNames(wording);
     const stepsOf = every !== undefined ? siteSteps : side !== undefined ? sideSteps : answerSteps;
     this.steps = stepsOf({
       name,
@@ -117,7 +118,7 @@ export class ContinuousQuery {
       afterSteps: (work) => this.afterSteps(work),
     });
     this.fingerprint = digest(
-      query.text,
+      wording,
       plan.signature,
       String(origin),
       String(reportEmpty),
