@@ -37,6 +37,9 @@ export class QuadrillError extends Error {
 /** A wrong query, mapping, pipeline file or option. The command exits with 2. */
 export class UsageError extends QuadrillError {}
 
+/** What is stored is damaged, or has a later format. No restart mends that, so the command exits with 2. */
+export class UnreadableState extends QuadrillError {}
+
 /** The message of whatever was thrown. */
 export function messageOf(thrown: unknown): string {
   return thrown instanceof Error ? thrown.message : String(thrown);

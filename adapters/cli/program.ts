@@ -2,7 +2,7 @@
 
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
-import { messageOf, QuadrillError, UsageError, withoutPasswords } from '../../engine/errors.ts';
+import { messageOf, QuadrillError, UnreadableState, UsageError, withoutPasswords } from '../../engine/errors.ts';
 import { escapeControlsButLayout } from '../output/controls.ts';
 import { ANSWER_FORMATS, REPORT_FORMATS } from '../output/format-names.ts';
 import { OutputClosed } from '../output/output.ts';
@@ -41,7 +41,7 @@ export async function execute(words: readonly string[]): Promise<number> {
     const message =
       error instanceof QuadrillError ? error.message : `quadrill failed unexpectedly: ${messageOf(error)}`;
     process.stderr.write(`${escapeControlsButLayout(message)}\n`);
-    return error instanceof UsageError ? BAD_USAGE : FAILED;
+    return error instanceof UsageError || error instanceof UnreadableState ? BAD_USAGE : FAILED;
   }
 }
 

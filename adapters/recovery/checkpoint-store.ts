@@ -3,7 +3,7 @@
  *
  * Parts and groups are kept under the digest of their text. So only what has changed is written, and damage shows.
  */
-import { QuadrillError } from '../../engine/errors.ts';
+import { UnreadableState } from '../../engine/errors.ts';
 import type { Shelf } from '../../engine/functions/definition.ts';
 import { digest } from '../../engine/runtime/identity.ts';
 import { SNAPSHOT_VERSION, type Snapshot, type SnapshotPart } from '../../engine/runtime/snapshot/snapshot.ts';
@@ -32,7 +32,7 @@ interface Index {
   readonly shelved: readonly string[];
 }
 
-export class DamagedCheckpoint extends QuadrillError {}
+export class DamagedCheckpoint extends UnreadableState {}
 
 export class CheckpointStore {
   /** The snapshot that is given to `write` is taken with this. */
@@ -135,7 +135,7 @@ export class CheckpointStore {
     return bytes && Buffer.from(bytes).toString();
   }
 
-  private damaged(sign: string): QuadrillError {
+  private damaged(sign: string): DamagedCheckpoint {
     const advice = 'the stored results are not affected; restore a backup, or give --reset to go on with empty windows';
     return new DamagedCheckpoint(`the checkpoint is damaged: ${sign}; ${advice}`, { file: this.directory });
   }

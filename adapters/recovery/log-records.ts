@@ -3,7 +3,7 @@
  * CRC-32, each in four bytes, little-endian, and the body: a line of JSON with the message's particulars, and its bytes.
  */
 import { crc32 } from 'node:zlib';
-import { QuadrillError } from '../../engine/errors.ts';
+import { UnreadableState } from '../../engine/errors.ts';
 import type { Message } from '../message/message.ts';
 import { refuseLater } from '../store/later-format.ts';
 
@@ -66,9 +66,9 @@ function hasRecordAfter(segment: Buffer, bad: number): boolean {
   return false;
 }
 
-export function damagedLog(file: string, sign: string): QuadrillError {
+export function damagedLog(file: string, sign: string): UnreadableState {
   const advice = 'restore it from a backup, or move its folder away to go on without those messages';
-  return new QuadrillError(`the message log is damaged: ${sign}; ${advice}`, { file });
+  return new UnreadableState(`the message log is damaged: ${sign}; ${advice}`, { file });
 }
 
 function bodyAt(segment: Buffer, at: number): Buffer | undefined {

@@ -7,7 +7,7 @@
 import { statSync } from 'node:fs';
 import { mkdir, open, readdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { QuadrillError } from '../../engine/errors.ts';
+import { QuadrillError, UnreadableState } from '../../engine/errors.ts';
 import { refuseLater } from './later-format.ts';
 
 /** It also covers whatever in the state table has no version of its own. */
@@ -52,8 +52,8 @@ export function missingStore(directory: string): QuadrillError {
   return new QuadrillError('there is no store here; check the path, or write to it first', { file: directory });
 }
 
-export function damagedStore(directory: string, sign: string): QuadrillError {
-  return new QuadrillError(`the store is damaged: ${sign}; restore it from a backup`, { file: directory });
+export function damagedStore(directory: string, sign: string): UnreadableState {
+  return new UnreadableState(`the store is damaged: ${sign}; restore it from a backup`, { file: directory });
 }
 
 async function namesIn(directory: string): Promise<string[]> {

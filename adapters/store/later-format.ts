@@ -1,8 +1,8 @@
 /** The one refusal of what a later release has written. It is never called damage, whose remedies lose something. */
-import { QuadrillError } from '../../engine/errors.ts';
+import { UnreadableState } from '../../engine/errors.ts';
 
 export function refuseLater(what: string, format: number, known: number, file: string): void {
   if (!(format > known)) return;
   const reason = `${what} has format ${format}, and this Quadrill reads format ${known}`;
-  throw new QuadrillError(`${reason}; upgrade Quadrill`, { file });
+  throw new UnreadableState(`${reason}; upgrade Quadrill`, { file });
 }

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { plainLine } from '../../adapters/cli/serve-messages.ts';
 import { bearer, WRITE } from '../http/raw.ts';
-import { scratchFolder } from '../http/serving.ts';
+import { scratchFolder, serving } from '../http/serving.ts';
+import { withStore } from '../recovery/stored.ts';
 import { quadrill, start } from './command.ts';
 
 function started(folder, words, environment = {}) {
@@ -52,6 +53,29 @@ it.each([
   child.kill('SIGTERM');
   const ready = (await outcome).stderr.split('\n').find((line) => line.includes('"ready"'));
   expect(JSON.parse(ready)).toMatchObject({ console: `${url}/`, SPARQL: `${url}/sparql`, ...more });
+});
+
+const checkpointOf = (text) => (folder) =>
+  withStore(folder, (store) => store.saveState('checkpoint', Buffer.from(text)), false);
+
+function spoilLog(folder) {
+  const logs = join(folder, 'store/logs');
+  for (const path of readdirSync(logs, { recursive: true }))
+    if (statSync(join(logs, path)).isFile()) writeFileSync(join(logs, path), 'x'.repeat(100));
+}
+
+it.each([
+  ['the checkpoint is damaged', checkpointOf('1 x')],
+  ['the checkpoint has format 99', checkpointOf('99 x')],
+  ['the message log is damaged', spoilLog],
+  ['the store is damaged', (folder) => writeFileSync(join(folder, 'store/quadrill-store.json'), '')],
+])('exits with 2, on which a supervisor gives up, if %s', async (cause, spoil) => {
+  const { folder, send, close } = await serving({ pipeline: { streams: { s: { from: 'http' } } } });
+  await send('POST', '/streams/s', { time: '2024-01-01T00:00:00Z', v: 1 });
+  await close();
+  await spoil(folder);
+  const { status, stderr } = await started(folder, 'pipeline.json').outcome;
+  expect([status, stderr]).toEqual([2, expect.stringContaining(cause)]);
 });
 
 it('words its log for a terminal, with no control character from the data', () => {
