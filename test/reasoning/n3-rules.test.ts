@@ -32,6 +32,8 @@ describe('a rule', () => {
     ],
     ['{ ?x :route (?first ?second) } => { ?second :out ?first } .', ':y :out :x .'],
     ['{ ?x :route ?l . ?l list:member ?m } => { ?x :out ?m } .', ':a :out :x, :y .'],
+    [':b :route (:z :y) . { :a :route ?k . :b :route ?l . ?m list:in ?k, ?l } => { :a :out ?m } .', ':a :out :y .'],
+    [':b :route (1 "1") . { ?x :route ?l . ?l list:member 1, "1" } => { ?x :out 1 } .', ':b :out 1 .'],
     ['{ :z list:in ?l . ?l rdf:first ?m } => { :a :out ?m } .', ':a :out :z .'],
     ['{ ?x a :Room ; list:in (:a :c :d) } => { ?x :out 1 } .', ':a :out 1 . :c :out 1 .'],
     ['{ (1 2) list:member ?n . (?n 10) math:product ?m } => { :a :out ?m } .', ':a :out 10, 20 .'],

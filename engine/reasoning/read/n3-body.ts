@@ -4,7 +4,7 @@
  * The order of statements means nothing: atoms bind first, then each built-in as soon as its inputs are bound, and
  * negations come last.
  */
-import { type Place, UsageError } from '../../errors.ts';
+import { UsageError } from '../../errors.ts';
 import { levenshtein } from '../../functions/libraries.ts';
 import type { FunctionRegistry } from '../../functions/registry.ts';
 import type { Expression, Slot, TriplePattern } from '../../language/algebra.ts';
@@ -37,6 +37,13 @@ interface Waiting {
   readonly ways: readonly (readonly (readonly Step[])[])[];
 }
 
+/** `list:member` or `list:in` on a list of the data. `cell` is the variable for the member's cell. */
+interface Membership {
+  readonly list: Slot;
+  readonly member: Slot;
+  readonly cell: string;
+}
+
 const [MEMBER, IN] = ['member', 'in'].map((name) => `${SWAP}list#${name}`);
 const [INCLUDES, NOT_INCLUDES, COLLECT, FOR_ALL] = ['includes', 'notIncludes', 'collectAllIn', 'forAllIn'].map(
   (name) => LOG + name,
@@ -52,7 +59,7 @@ export function alternativesOf(
   const plain: Statement[] = [];
   const waiting: Waiting[] = [];
   const negations: (readonly Statement[])[] = [];
-  const memberships: (readonly [list: Slot, member: Slot, at: Place])[] = [];
+  const memberships: Membership[] = [];
   for (const statement of written.flatMap(included)) {
     const { subject, object, at } = statement;
     const name = iriOf(statement.predicate);
@@ -62,13 +69,17 @@ export function alternativesOf(
       const [list, member] = name === MEMBER ? [subject, object] : [object, subject];
       const members = membersOf(list)?.map((node) => termIn(statement, node));
       if (members) waiting.push({ statement, ways: choices(termIn(statement, member), members) });
-      else memberships.push([termIn(statement, list), termIn(statement, member), at]);
+      else {
+        // The statements of `?x list:in ?a, ?b` have one place, and each needs its own cell.
+        const cell = `#cell${at.line}:${at.column}:${memberships.length}`;
+        memberships.push({ list: termIn(statement, list), member: termIn(statement, member), cell });
+      }
     } else if (isReserved(name) || BUILT_INS.has(name) || (isList(subject) && context.functions.get(name))) {
       waiting.push({ statement, ways: waysOf(statement, context.functions).map((steps) => [steps]) });
     } else plain.push(statement);
   }
   const stated = atomsOf(plain, asVariable);
-  const atoms = [...stated, ...memberships.flatMap((membership) => memberAtoms(...membership, stated, context))];
+  const atoms = [...stated, ...memberships.flatMap((membership) => memberAtoms(membership, stated, context))];
   const start = { body: { ...EMPTY, atoms }, bound: new Set([...outer, ...atomVariables(atoms)]) };
   return evaluated(waiting, start).map(({ body, bound }) => {
     const absent = negations.flatMap((statements) => alternativesOf(statements, bound, context));
@@ -149,26 +160,23 @@ function choices(member: Slot, members: readonly Slot[]): Waiting['ways'] {
   return [[[{ test }]], members.map((other) => [{ target: member, value: expressionOf(other), compare: sameTerm }])];
 }
 
-/** A list of the data. Where the predicate that leads to it is known, only its own cells are visited. */
+/** Where the predicate that leads to the list is known, only its own cells are visited. */
 function memberAtoms(
-  list: Slot,
-  member: Slot,
-  at: Place,
+  { list, member, cell }: Membership,
   stated: readonly TriplePattern[],
   context: BodyContext,
 ): TriplePattern[] {
   const root = stated.find(({ predicate, object }) => object === list && predicate instanceof Term)?.predicate;
-  const cell = iri(`${AUXILIARY}cell:${root ? iriOf(root) : ''}`);
+  const hasCell = iri(`${AUXILIARY}cell:${root ? iriOf(root) : ''}`);
   const start = root ? atom('owner', root, 'list') : atom('list', FIRST, 'member');
-  context.define(cell, [
-    { body: { ...EMPTY, atoms: [start] }, head: [atom('list', cell, 'list')] },
+  context.define(hasCell, [
+    { body: { ...EMPTY, atoms: [start] }, head: [atom('list', hasCell, 'list')] },
     {
-      body: { ...EMPTY, atoms: [atom('list', cell, 'cell'), atom('cell', REST, 'next')] },
-      head: [atom('list', cell, 'next')],
+      body: { ...EMPTY, atoms: [atom('list', hasCell, 'cell'), atom('cell', REST, 'next')] },
+      head: [atom('list', hasCell, 'next')],
     },
   ]);
-  const variable = `#cell${at.line}:${at.column}:${typeof member === 'string' ? member : member.value}`;
-  return [atom(list, cell, variable), atom(variable, FIRST, member)];
+  return [atom(list, hasCell, cell), atom(cell, FIRST, member)];
 }
 
 function inputOf(step: Step): Expression {
