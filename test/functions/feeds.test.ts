@@ -109,6 +109,9 @@ describe('units', () => {
     ['1', 'kn', 'km/h', '1.852 decimal'],
     ['1.5', 'kWh', 'MJ', '5.4 decimal'],
     ['2.5e-20', 'mg', 'kg', '2.5e-26 double'],
+    // The doubles nearest to 1 / 3386.388640341 and 0.00064516 / 4.4482216152605.
+    ['1e0', 'Pa', 'inHg', '0.0002952998330101009 double'],
+    ['1e0', 'Pa', 'psi', '0.0001450377377302092 double'],
     ['1e-30', 'm/s', 'km/h', '3.6e-30 double'],
   ])('qf:convertUnit takes %s %s to %s', (value, from, to, expected) => {
     expect(shown('convertUnit', value, from, to)).toBe(expected);

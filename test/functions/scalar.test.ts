@@ -68,6 +68,15 @@ const CASES: Record<string, string> = {
     REGEX("a\nb", "^b$", "m") → boolean true
     REGEX("helloworld", "hello world", "x") → boolean true
     REGEX("hello world", "hello[ ]world", "x") → boolean true
+    REGEX("\f", "^[\\s\\S]$") → boolean true
+    REGEX("\f", "[^\\S\\n]") → boolean false
+    REGEX("\u00A0😀", "^[\\S-[a]]{2}$") → boolean true
+    REGEX("😀A", "^\\S[\\S]$", "i") → boolean true
+    REGEX(" \t\n\r", "\\S|[\\S]") → boolean false
+    REGEX("A", "[\\s-_]") → boolean false
+    REGEX(" -_", "^[\\s-_]+$") → boolean true
+    REGEX("+- ", "^[+-\\s]+$") → boolean true
+    REGEX("b-.", "^[\\w-.-[a]]+$") → boolean true
     REGEX("abcd", ".*", "q") → boolean false
     REGEX("Mr. B. Obama", "B. OBAMA", "iq") → boolean true
     REGEX("é٣_ x", "^\\w\\d\\i\\W\\S$") → boolean true
@@ -166,4 +175,8 @@ test('UUIDs are of version 4, and differ from call to call', () => {
 test('a product of thousands of digits is an overflow error', () => {
   const large = '9'.repeat(2500);
   expect(evaluate(`${large} * ${large}`)).toBeUndefined();
+  expect(evaluate(`qf:scale(${large}, ${large})`)).toBeUndefined();
+  const duration = `"PT0.${large}S"^^xsd:dayTimeDuration`;
+  expect(evaluate(`${duration} * 1`)?.value).toBe(`PT0.${large}S`);
+  expect(evaluate(`${duration} * 0.${large}`)).toBeUndefined();
 });

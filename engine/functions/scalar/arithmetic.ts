@@ -3,15 +3,12 @@
  *
  * Integers and decimals are exact, and dividing them by zero is an error. Other operands go to date arithmetic.
  */
-import { addExact, divideExact, type Exact, multiplyExact, negateExact, subtractExact } from '../../terms/exact.ts';
+import { addExact, divideExact, type Exact, negateExact, subtractExact } from '../../terms/exact.ts';
 import { decimal, double, float, integer, Kind, type Term } from '../../terms/term.ts';
 import type { ScalarFunction, Value } from '../definition.ts';
 import { addTemporal, divideTemporal, multiplyTemporal, negateTemporal, subtractTemporal } from './date-arithmetic.ts';
 import { pure } from './define.ts';
-
-/** A product doubles its digits, so a few lines of squaring would fill the memory. XPath allows an overflow error. */
-const MAX_DIGITS = 4000;
-const MAX_UNITS = 10n ** BigInt(MAX_DIGITS);
+import { boundedProduct } from './product.ts';
 
 /** The kind that two numbers are promoted to; undefined if one is not a number. */
 export function promotedKind(a: Term, b: Term): Kind | undefined {
@@ -50,9 +47,8 @@ function multiply(a: Term, b: Term): Value {
   const kind = promotedKind(a, b);
   if (kind === undefined) return multiplyTemporal(a, b);
   if (kind > Kind.Decimal) return floatingNumber(kind, promote(a, kind) * promote(b, kind));
-  const product = multiplyExact(a, b);
-  const huge = typeof product.units === 'bigint' && (product.units >= MAX_UNITS || product.units <= -MAX_UNITS);
-  return huge || product.scale > MAX_DIGITS ? undefined : exactNumber(kind, product);
+  const product = boundedProduct(a, b);
+  return product === undefined ? undefined : exactNumber(kind, product);
 }
 
 function divide(a: Term, b: Term): Value {

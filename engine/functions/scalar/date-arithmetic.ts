@@ -4,19 +4,11 @@
  */
 import { addMonths, type Moment, momentOf, momentText } from '../../terms/date-time.ts';
 import { type Duration, durationText, negateDuration, scanDuration } from '../../terms/duration.ts';
-import {
-  addExact,
-  divideExact,
-  type Exact,
-  exactOf,
-  multiplyExact,
-  roundExact,
-  subtractExact,
-  whole,
-} from '../../terms/exact.ts';
+import { addExact, divideExact, type Exact, exactOf, roundExact, subtractExact, whole } from '../../terms/exact.ts';
 import { literal } from '../../terms/literal.ts';
 import { decimal, Kind, type Term, XSD_DAY_TIME_DURATION, XSD_DURATION, XSD_TIME } from '../../terms/term.ts';
 import type { Value } from '../definition.ts';
+import { boundedProduct } from './product.ts';
 
 export function durationOf(term: Term): Duration | undefined {
   return term.kind === Kind.Other ? scanDuration(term.value, term.datatype) : undefined;
@@ -62,7 +54,7 @@ export function negateTemporal(a: Term): Value {
 
 export function multiplyTemporal(a: Term, b: Term): Value {
   const [duration, factor] = a.isNumeric ? [durationOf(b), exactOf(a)] : [durationOf(a), exactOf(b)];
-  return duration && factor && scaled(duration, (part) => multiplyExact(part, factor));
+  return duration && factor && scaled(duration, (part) => boundedProduct(part, factor));
 }
 
 export function divideTemporal(a: Term, b: Term): Value {
@@ -87,8 +79,9 @@ function addDuration(term: Term, duration: Duration): Value {
   });
 }
 
-function scaled({ datatype, months, seconds }: Duration, scale: (part: Exact) => Exact): Value {
-  return durationTerm({ datatype, months: Number(roundExact(scale(whole(months)))), seconds: scale(seconds) });
+function scaled(duration: Duration, scale: (part: Exact) => Exact | undefined): Value {
+  const [months, seconds] = [scale(whole(duration.months)), scale(duration.seconds)];
+  return months && seconds && durationTerm({ ...duration, months: Number(roundExact(months)), seconds });
 }
 
 /** Months have no fixed length, so both durations must be all months or all seconds. */

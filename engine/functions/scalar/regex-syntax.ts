@@ -7,17 +7,18 @@
 const NAME_START = '\\p{L}_:';
 const NAME = `${NAME_START}\\p{M}\\p{Nd}.\\-·`;
 
-/** What an escape adds to a character class. RE2's own `\d` and `\w` know only ASCII. */
+/** What an escape adds to a character class. RE2's `\d` and `\w` know only ASCII, and its `\s` has the form feed. */
 const CLASS_ESCAPES = new Map([
   ['\\d', '\\p{Nd}'],
   ['\\D', '\\P{Nd}'],
   ['\\s', ' \\t\\n\\r'],
+  ['\\S', '\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F!-\u{10FFFF}'],
   ['\\w', '\\p{L}\\p{M}\\p{N}\\p{Pc}'],
   ['\\W', '\\p{Pd}\\p{Ps}\\p{Pe}\\p{Pi}\\p{Pf}\\p{Po}\\p{S}\\p{Z}\\p{C}'],
   ['\\i', NAME_START],
   ['\\c', NAME],
 ]);
-const NEGATED_ESCAPES = new Set(['\\S', '\\I', '\\C']);
+const NEGATED_ESCAPES = new Set(['\\I', '\\C']);
 const TOKEN = /\\[pP]\{[^}]*\}|\\?./gsu;
 const MAX_CODE_POINT = 0x10ffff;
 
@@ -54,15 +55,25 @@ export function toRe2(pattern: string, flags: string): string {
 function readClass(tokens: string[]): CharacterClass {
   let members = '';
   let without: CharacterClass | undefined;
+  let previous = '';
   for (let token = tokens.pop(); token !== ']'; token = tokens.pop()) {
     if (token === undefined || without !== undefined) throw new Error('a "[" has no "]"');
     if (token === '-' && tokens.at(-1) === '[') {
       tokens.pop();
       without = readClass(tokens);
-    } else members += CLASS_ESCAPES.get(token) ?? (token === '[' ? '\\[' : token);
+    } else {
+      // A hyphen beside a set, as in `[\s-_]`, would make a range with whichever character the set is written with.
+      const isPlain = token === '[' || (token === '-' && (isSet(previous) || isSet(tokens.at(-1) ?? '')));
+      members += isPlain ? `\\${token}` : (CLASS_ESCAPES.get(token) ?? token);
+    }
+    previous = token;
   }
   if (members === '' || members === '^') throw new Error('a character class is empty');
   return { members, without };
+}
+
+function isSet(token: string): boolean {
+  return CLASS_ESCAPES.has(token) || /^\\[pP]/.test(token);
 }
 
 /** RE2 cannot subtract classes, so a difference is written out as ranges. */

@@ -9,7 +9,9 @@ import {
   exactOf,
   exactOfNumeral,
   multiplyExact,
+  shiftUnits,
   subtractExact,
+  whole,
 } from '../../terms/exact.ts';
 import { decimal, Kind, nearestDouble, type Term } from '../../terms/term.ts';
 import { QF } from '../../terms/vocabulary.ts';
@@ -17,6 +19,7 @@ import type { ScalarFunction, Value } from '../definition.ts';
 import { exactNumber, floatingNumber } from './arithmetic.ts';
 import { pure } from './define.ts';
 import { numberOf } from './numeral.ts';
+import { boundedProduct } from './product.ts';
 import { setting } from './settings.ts';
 
 /** A reading x is `(x + offset) × numerator / denominator` of its quantity's first unit. */
@@ -87,9 +90,11 @@ function convert(reading: Term, from: Unit, to: Unit): Value {
   const scaled = multiplyExact(addExact(exact, from.offset), multiplyExact(from.numerator, to.denominator));
   const dividend = subtractExact(scaled, multiplyExact(to.offset, divisor));
   if (reading.kind > Kind.Decimal) {
-    // A quotient has a fixed number of places, too few for a small double, so its point moves only afterwards.
-    const quotient = divideExact({ units: dividend.units, scale: 0 }, { units: divisor.units, scale: 0 });
-    const { units, scale } = exactOfNumeral(`${quotient.units}e${divisor.scale - dividend.scale - quotient.scale}`);
+    // A quotient has a fixed number of places. To fill a double's digits it is made above 1, and its point moved back.
+    const lead = String(divisor.units).length;
+    const quotient = divideExact(whole(shiftUnits(dividend.units, lead)), whole(divisor.units));
+    const exponent = divisor.scale - dividend.scale - quotient.scale - lead;
+    const { units, scale } = exactOfNumeral(`${quotient.units}e${exponent}`);
     return floatingNumber(reading.kind, nearestDouble(units, scale));
   }
   const { units, scale } = divideExact(dividend, divisor);
@@ -103,8 +108,8 @@ function scale(...args: Term[]): Value {
   const [reading, factor, offset] = numbers;
   const kind = Math.max(...numbers.map((number) => number.kind)) as Kind;
   if (kind > Kind.Decimal) return floatingNumber(kind, reading.number * factor.number + (offset?.number ?? 0));
-  const product = multiplyExact(reading, factor);
-  return exactNumber(kind, offset === undefined ? product : addExact(product, offset));
+  const product = boundedProduct(reading, factor);
+  return product && exactNumber(kind, offset === undefined ? product : addExact(product, offset));
 }
 
 export const UNIT_FUNCTIONS: readonly ScalarFunction[] = [
