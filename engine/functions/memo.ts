@@ -5,14 +5,15 @@
  * Invariant: the table is at most half full, and bounded. When it fills having missed more than it hit, it is dropped,
  * and tried again only after a long rest.
  */
-import { Kind, type Term } from '../terms/term.ts';
+import type { Term } from '../terms/term.ts';
 import type { Value } from './definition.ts';
 
 const FIRST_SLOTS = 64;
 const MAX_SLOTS = 32_768;
 const REST = 1_000_000;
 /** Longer texts seldom repeat, and would make the table's size in bytes unbounded. */
-const MAX_TEXT = 256;
+const LONGEST_ARGUMENT = 256;
+const LONGEST_RESULT = 1024;
 
 export class Memo {
   /** An argument at each even index and its result after it, placed by linear probing. */
@@ -37,7 +38,7 @@ export class Memo {
 
   private remember(at: number, argument: Term): Value {
     const result = this.compute(argument);
-    if (argument.kind > Kind.Double && argument.value.length > MAX_TEXT) return result;
+    if (isLonger(argument, LONGEST_ARGUMENT) || isLonger(result, LONGEST_RESULT)) return result;
     this.table[at] = argument;
     this.table[at + 1] = result;
     if (++this.size * 4 >= this.table.length) this.makeRoom();
@@ -61,6 +62,11 @@ export class Memo {
       this.table[to + 1] = old[from + 1];
     }
   }
+}
+
+/** A computed number has no text until it is asked for one, unless it is beyond the safe integers. */
+function isLonger(term: Value, length: number): boolean {
+  return term !== undefined && (!term.isNumeric || typeof term.units === 'bigint') && term.value.length > length;
 }
 
 function emptyTable(slots: number): Value[] {

@@ -7,7 +7,7 @@ import { compileCondition, compileExpression } from '../../engine/functions/expr
 import { Memo } from '../../engine/functions/memo.ts';
 import type { Expression } from '../../engine/language/algebra.ts';
 import type { Row } from '../../engine/terms/row.ts';
-import { integer, string } from '../../engine/terms/term.ts';
+import { integer, iri, string } from '../../engine/terms/term.ts';
 import { anyTerm, anyValue, numberTerm } from '../terms/arbitraries.ts';
 import { call, constant, evaluate, expressionOf, scopeOf, show, variable } from './evaluate.ts';
 
@@ -102,4 +102,11 @@ test.each([
 ])('%s is refused before any row: %s', (text, message) => {
   expect(() => evaluate(text)).toThrow(UsageError);
   expect(() => evaluate(text)).toThrow(message);
+});
+
+test('a memo keeps no long text, as an argument or as a result', () => {
+  const memo = new Memo((value) => string('x'.repeat(value?.number ?? 0)));
+  expect(memo.get(integer(10))).toBe(memo.get(integer(10)));
+  for (const argument of [integer(5000), string('a'.repeat(5000)), iri(`urn:${'a'.repeat(5000)}`)])
+    expect(memo.get(argument)).not.toBe(memo.get(argument));
 });
