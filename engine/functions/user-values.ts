@@ -50,6 +50,9 @@ const TYPED_ARRAYS = {
   Uint32Array,
   Uint16Array,
   Uint8Array,
+  Uint8ClampedArray,
+  BigInt64Array,
+  BigUint64Array,
 };
 
 /** A deep copy, in which every object is a pair of a tag and its content. */
@@ -66,7 +69,7 @@ export function saveState(state: unknown): Saved {
     return [prototype ? 'Object' : 'Dictionary', Object.entries(state).map(saveState)];
   }
   const { name } = prototype.constructor;
-  if (Object.hasOwn(TYPED_ARRAYS, name)) return [name, Array.from(state as Iterable<number>)];
+  if (Object.hasOwn(TYPED_ARRAYS, name)) return [name, Array.from(state as Iterable<number | bigint>)];
   throw notPlain(name);
 }
 

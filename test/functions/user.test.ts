@@ -141,6 +141,7 @@ test('a pane whose aggregate threw spoils only the windows that hold it', () => 
 test('plain data comes back from a saved state as it was', () => {
   const state = {
     numbers: [1, Number.NaN, 2n, null, undefined, Float64Array.of(0.5)],
+    typed: [BigInt64Array.of(-1n), BigUint64Array.of(2n ** 63n), Uint8ClampedArray.of(255)],
     seen: new Map([['a', new Set([new Date(5)])]]),
     tricky: JSON.parse('{"__proto__": ["Map", 1]}'),
   };
