@@ -4,20 +4,12 @@
  */
 import { literal } from '../terms/literal.ts';
 import type { Row } from '../terms/row.ts';
-import {
-  boolean,
-  integer,
-  string,
-  type Term,
-  XSD_DECIMAL,
-  XSD_DOUBLE,
-  XSD_INTEGER,
-  XSD_STRING,
-} from '../terms/term.ts';
+import { boolean, integer, string, type Term, XSD_STRING } from '../terms/term.ts';
 import { QF, RDF } from '../terms/vocabulary.ts';
 import type { ScalarFunction, Value } from './definition.ts';
 import { reserveText, spend, spendOn } from './meter.ts';
 import { pure } from './scalar/define.ts';
+import { numeralLiteral } from './scalar/numeral.ts';
 
 export const RDF_JSON = `${RDF}JSON`;
 
@@ -86,5 +78,5 @@ function termOf(json: string): Value {
   if (json === 'true' || json === 'false') return boolean(json === 'true');
   if (json[0] === '"') return string(JSON.parse(json));
   if (json[0] === '[' || json[0] === '{') return literal(json, RDF_JSON);
-  return literal(json, /e/i.test(json) ? XSD_DOUBLE : json.includes('.') ? XSD_DECIMAL : XSD_INTEGER);
+  return numeralLiteral(json);
 }

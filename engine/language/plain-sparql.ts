@@ -5,14 +5,14 @@
  * The caller supplies the dataset, with each window in a `WINDOW` pattern as the graph of its declaration's name, and a base.
  */
 import { lex, type Query as QueryTree } from '@traqula/rules-sparql-1-1';
-import { BUILT_IN_PREFIXES, QF } from '../terms/vocabulary.ts';
+import { BUILT_IN_PREFIXES, C_SPARQL, QF } from '../terms/vocabulary.ts';
 import type { Query } from './algebra.ts';
 import { type Edit, SourceText } from './source-text.ts';
 import { readSyntax } from './syntax/read.ts';
 import { splitPrefixedName } from './syntax/sparql-rules.ts';
 import { keyword, type Token } from './syntax/tokens.ts';
 import { spanOf } from './syntax/tree.ts';
-import { C_SPARQL, Namespaces } from './translate/namespaces.ts';
+import { Namespaces } from './translate/namespaces.ts';
 import { Windows } from './translate/windows.ts';
 
 const REPLACEMENTS = new Map([

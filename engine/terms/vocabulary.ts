@@ -9,6 +9,8 @@ export const FIELD = 'urn:quadrill:field:';
 export const QF = 'urn:quadrill:function:';
 /** Quadrill's vocabulary, described in ontologies/quadrill.ttl. */
 export const QD = 'urn:quadrill:vocabulary:';
+/** C-SPARQL's functions, which its queries call `f:`. */
+export const C_SPARQL = 'http://larkc.eu/csparql/sparql/jena/ext#';
 
 /** Namespaces of functions and their arguments, by their usual prefixes. A query must declare these. */
 export const USUAL_PREFIXES = {

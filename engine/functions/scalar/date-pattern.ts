@@ -14,6 +14,7 @@ const MONTHS = 'january february march april may june july august september octo
 const TOKEN = /''|'(?:[^']|'')*'|([A-Za-z])\1*|[^']/gsu;
 /** POSIX's rule: 69 is 1969, and 68 is 2068. */
 const FIRST_SHORT_YEAR = 69;
+const UTC: Zone = (wallClock) => wallClock;
 
 /** Four digits, for a year of two or four. */
 export function fullYear(year: string): string {
@@ -77,7 +78,7 @@ function wallClockText(found: Readonly<Record<string, string | undefined>>): str
 }
 
 function zoneNamed(name: string): Zone {
-  return parseZone(name) ?? Number;
+  return parseZone(name) ?? UTC;
 }
 
 /** The result keeps the local time and says its offset. An offset in the text comes before the zone. */
@@ -104,7 +105,7 @@ export const PARSE_DATE: ScalarFunction = {
   prepare({ constants }) {
     const [patternOf, zoneOf] = [setting(constants[1], compilePattern), setting(constants[2], zoneNamed)];
     return (text, patternText, zoneName?: Term) => {
-      const [pattern, zone] = [patternOf(patternText), zoneName === undefined ? Number : zoneOf(zoneName)];
+      const [pattern, zone] = [patternOf(patternText), zoneName === undefined ? UTC : zoneOf(zoneName)];
       return text.isLiteral && pattern && zone ? parseDate(text.value, pattern, zone) : undefined;
     };
   },
@@ -113,5 +114,5 @@ export const PARSE_DATE: ScalarFunction = {
 /** Reads texts by one pattern, in UTC unless they say otherwise. Throws for a wrong pattern. */
 export function dateReader(pattern: string): (text: string) => Value {
   const compiled = compilePattern(pattern);
-  return (text) => parseDate(text, compiled, Number);
+  return (text) => parseDate(text, compiled, UTC);
 }

@@ -3,13 +3,11 @@ import { MAX_ZONE, type Moment, momentOf, secondsOfMinute, wallClock, zoneText }
 import { addExact, compareExact, truncateExact, whole } from '../../terms/exact.ts';
 import { literal } from '../../terms/literal.ts';
 import { dateTime, integer, Kind, string, type Term, XSD_DATE, XSD_TIME } from '../../terms/term.ts';
-import { QF, XSD } from '../../terms/vocabulary.ts';
+import { C_SPARQL, QF, XSD } from '../../terms/vocabulary.ts';
 import type { ScalarFunction, Value } from '../definition.ts';
 import { exactNumber } from './arithmetic.ts';
 import { dayTimeDuration, durationOf, momentTerm } from './date-arithmetic.ts';
 import { pure } from './define.ts';
-
-const C_SPARQL_TIMESTAMP = 'http://larkc.eu/csparql/sparql/jena/ext#timestamp';
 
 /** Reads a part of a moment. `lacking` is the datatype that has no such part. */
 function accessor(name: string, lacking: string | undefined, read: (moment: Moment) => Value): ScalarFunction {
@@ -64,5 +62,5 @@ export const DATE_FUNCTIONS: readonly ScalarFunction[] = [
   pure(`${QF}adjust`, adjust),
   { kind: 'scalar', name: 'NOW', arity: [0, 0], varies: 'report', prepare: (_, environment) => () => environment.now },
   eventTime(`${QF}eventTime`, dateTime),
-  eventTime(C_SPARQL_TIMESTAMP, (time) => literal(String(time), `${XSD}long`)),
+  eventTime(`${C_SPARQL}timestamp`, (time) => literal(String(time), `${XSD}long`)),
 ];

@@ -3,12 +3,16 @@ import { literal } from '../../terms/literal.ts';
 import { Kind, type Term, XSD_DECIMAL, XSD_DOUBLE, XSD_INTEGER } from '../../terms/term.ts';
 import type { Value } from '../definition.ts';
 
-/** A number as it is; a string as Turtle would read it bare: an integer, a decimal or, with an exponent, a double. */
+/** As Turtle would read it bare: an integer, a decimal or, with an exponent, a double. */
+export function numeralLiteral(text: string): Term {
+  return literal(text, /e/i.test(text) ? XSD_DOUBLE : text.includes('.') ? XSD_DECIMAL : XSD_INTEGER);
+}
+
+/** A number as it is, or the one that a string holds. */
 export function numberOf(term: Term): Value {
   if (term.isNumeric) return term;
   if (term.kind !== Kind.String) return undefined;
-  const text = term.value.trim();
-  const number = literal(text, /e/i.test(text) ? XSD_DOUBLE : text.includes('.') ? XSD_DECIMAL : XSD_INTEGER);
+  const number = numeralLiteral(term.value.trim());
   return number.isNumeric ? number : undefined;
 }
 

@@ -2,13 +2,10 @@
 import type { ContextDefinition, TermIri, TermLiteral } from '@traqula/rules-sparql-1-1';
 import { literal } from '../../terms/literal.ts';
 import { iri, languageString, string, type Term } from '../../terms/term.ts';
-import { BUILT_IN_PREFIXES, USUAL_PREFIXES } from '../../terms/vocabulary.ts';
+import { BUILT_IN_PREFIXES, C_SPARQL, USUAL_PREFIXES } from '../../terms/vocabulary.ts';
 import { isRelativeIri, resolveIri } from '../resolve-iri.ts';
 import type { SourceText } from '../source-text.ts';
 import { spanOf } from '../syntax/tree.ts';
-
-/** The namespace of C-SPARQL's functions, which its queries call `f:`. */
-export const C_SPARQL = 'http://larkc.eu/csparql/sparql/jena/ext#';
 
 /** An IRI in both its readings: resolved against any base, and against a BASE of the text only. */
 interface Expanded {

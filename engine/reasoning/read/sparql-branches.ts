@@ -92,7 +92,7 @@ export class Branching {
       case 'leftJoin':
       case 'minus': {
         const rights = this.of(pattern.right, outer);
-        const shared = [...inScope(pattern.right)];
+        const shared = inScope(pattern.right);
         if (pattern.type === 'leftJoin' && pattern.condition) shared.push(...variablesOf(pattern.condition));
         const lefts = this.each(this.of(pattern.left, outer), (left) => this.settle(left, shared));
         return this.each(lefts, (left) =>

@@ -55,11 +55,11 @@ export function readSparql(source: string, { file, base, functions }: ReadOption
 
 /** Those of expressions that no part of the pattern binds, as happens when one is misspelt. */
 function strayVariables(pattern: Pattern): string[] {
-  const parts = [...patternsWithin(pattern)];
-  const bound = new Set(parts.flatMap((part) => inScope(part)));
+  const parts = patternsWithin(pattern);
+  const bound = new Set(parts.flatMap(inScope));
   return parts
-    .flatMap((part) => expressionsOf(part))
-    .flatMap((expression) => [...variablesOf(expression)])
+    .flatMap(expressionsOf)
+    .flatMap(variablesOf)
     .filter((variable) => !bound.has(variable));
 }
 
