@@ -11,8 +11,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ROOT, readJson } from '../../scripts/command.js';
 import { pack } from './archive.ts';
 import { onFlink } from './flink.ts';
+import { followedId, onSources, type Step } from './sources.ts';
 import { surface } from './surface.ts';
-import { quadrill, quadsIn, type Request, runProgram, started, surroundings } from './user.ts';
+import { pagesOf, quadrill, quadsIn, type Request, runProgram, started, surroundings } from './user.ts';
 
 const target = join(ROOT, 'test/release/kept', readJson(join(ROOT, 'package.json')).version);
 if (existsSync(target)) {
@@ -49,6 +50,27 @@ const REGISTRATIONS: Request[] = [
     },
   ],
 ];
+/** It is registered when the first records are stored, and is past them at the stop. */
+const SINCE: Request = ['PUT', '/queries/since', { text: total('s'), since: timeOf(5) }];
+/** A page of /ldes has 250, so one is full at the stop, and the next fills after it. */
+const paged = (from: number) => Array.from({ length: 260 }, (_, n) => ({ t: timeOf(from + n) }));
+const LAST_PUSHES = [...pushes(REST, ...STREAMS), ...pushes(paged(260), 'paged')];
+
+/** `closed` is the end of the last window that the records close. */
+const readings = (records: typeof RECORDS, closed: number): Step => ({
+  rows: records.map(({ t, v }) => `${t},${v}\n`).join(''),
+  topic: records.map((record) => JSON.stringify(record)),
+  awaited: Object.fromEntries(
+    ['of-file.csv', 'of-topic.csv'].map((name) => [name, `Z,${timeOf(closed).slice(0, 19)}`]),
+  ),
+});
+const request = (ask: string): Step => ({ requests: [JSON.stringify({ ask })], awaited: { 'responses.csv': ask } });
+const BEFORE_STOP = [readings([...FIRST, ...SECOND], 32), request('first'), request('second')];
+// It lies among the entries that are fetched again, and is rejected only once.
+BEFORE_STOP[0].topic.splice(-1, 0, 'no JSON');
+/** The first request comes before any reading, so only the checkpoint tells its time. */
+const AFTER_STOP = [request('third'), readings(REST.slice(1), 72), request('fourth')];
+
 const ROOMS = `INSERT DATA { GRAPH <urn:rooms> { <urn:hall> <urn:has> "a", "b" ; <urn:name> "Saal"@de, "é😀\\n" ; <urn:size> 1.50, 2e1, 007, true ; <urn:part> [] } }`;
 
 /** Until a store has stood still for two seconds. */
@@ -63,19 +85,29 @@ async function settled(store: string): Promise<string[]> {
 async function play(folder: string, isBroken: boolean) {
   const [main, centre] = [await started(folder, 'pipeline.yaml'), await started(folder, 'centre.yaml')];
   const site = await started(folder, 'site.yaml');
-  await main.send(pushes([...FIRST, ...SECOND], ...STREAMS));
+  await main.send([...pushes(FIRST, ...STREAMS), ...pushes(paged(0), 'paged')]);
   await site.send(pushes(FIRST, 's'));
-  await settled(join(folder, 'centre'));
+  await Promise.all(['store', 'centre'].map((store) => settled(join(folder, store))));
+  await main.send([SINCE, ...pushes(SECOND, ...STREAMS)]);
   // What the site makes from here on stays in its spool.
   if (isBroken) await centre.close();
   await site.send(pushes(SECOND, 's'));
-  if (!isBroken) await Promise.all([main.send(pushes(REST, ...STREAMS)), site.send(pushes(REST, 's'))]);
+  if (!isBroken) await Promise.all([main.send(LAST_PUSHES), site.send(pushes(REST, 's'))]);
   await Promise.all(['store', 'centre'].map((store) => settled(join(folder, store))));
+  const pages = await pagesOf(main.url, '/ldes/paged');
   const failed = (await main.get('/queries')).queries.filter(({ state }) => state === 'failed');
   for (const server of [main, site, centre]) await server.close();
   const troubles = [...failed, ...main.warnings];
   if (troubles.length > 0) throw new Error(JSON.stringify(troubles));
-  return { store: await quadsIn(join(folder, 'store')), centre: await quadsIn(join(folder, 'centre')) };
+  return { pages, store: await quadsIn(join(folder, 'store')), centre: await quadsIn(join(folder, 'centre')) };
+}
+
+async function playSources(stopped: string, unbroken: string) {
+  const { outputs } = await onSources(unbroken, [...BEFORE_STOP, ...AFTER_STOP]);
+  await onSources(stopped, BEFORE_STOP);
+  // The watermark is at second 32, so the readings from the 34th on wait.
+  const starts = { topic: 33, requests: 2 };
+  return { past: BEFORE_STOP, rest: AFTER_STOP, followedId: followedId(stopped), outputs, starts };
 }
 
 const scratch = mkdtempSync(join(tmpdir(), 'quadrill-keep-'));
@@ -87,7 +119,7 @@ try {
   writeFileSync(join(scratch, 'rooms.ru'), ROOMS);
   await quadrill(stopped, 'sparql', '../rooms.ru', '--store', 'store');
   const first = await started(stopped, 'pipeline.yaml');
-  await first.send(REGISTRATIONS).finally(first.close);
+  await first.send([...REGISTRATIONS, ['GET', '/ldes/paged']]).finally(first.close);
   cpSync(stopped, unbroken, { recursive: true });
   const expected = {
     printed,
@@ -95,7 +127,8 @@ try {
     atStop: await play(stopped, true),
     atEnd: await play(unbroken, false),
     csv: readFileSync(join(unbroken, 'panes.csv'), 'utf8'),
-    rest: { store: pushes(REST, ...STREAMS), site: pushes(REST, 's') },
+    rest: { store: LAST_PUSHES, site: pushes(REST, 's') },
+    sources: await playSources(stopped, unbroken),
     flink: {
       savepoint: (await onFlink(stopped, [...FIRST, ...SECOND])).savepoint,
       records: [...FIRST, ...SECOND, ...REST],
@@ -105,7 +138,7 @@ try {
   writeFileSync(join(stopped, 'expected.json'), JSON.stringify(expected));
   await quadrill(stopped, 'dump', 'dump.nq', '--store', 'store');
   // A backup has no free pages, in which anything may linger.
-  for (const store of ['store', 'site', 'centre']) {
+  for (const store of ['store', 'site', 'centre', 'sources']) {
     await quadrill(stopped, 'backup', '../backup', '--store', store);
     rmSync(join(stopped, store), { recursive: true });
     renameSync(join(scratch, 'backup'), join(stopped, store));

@@ -8,8 +8,9 @@ import { digest } from '../../engine/runtime/identity.ts';
 import { project } from '../pipeline/project.ts';
 import { unpack } from './archive.ts';
 import { onFlink } from './flink.ts';
+import { moveFollowed, onSources } from './sources.ts';
 import { surface } from './surface.ts';
-import { quadrill, quadsIn, runProgram, started, surroundings } from './user.ts';
+import { pagesOf, quadrill, quadsIn, runProgram, started, surroundings } from './user.ts';
 
 const KEPT = new URL('kept/', import.meta.url);
 const RELEASES = readdirSync(KEPT).filter((name) => !name.startsWith('.'));
@@ -80,6 +81,7 @@ describe.each(RELEASES)('of release %s', (release) => {
       expect((await server.get('/queries/paused')).state).toBe('paused');
       await server.send(expected.rest.store);
       await reaches(join(folder, 'store'), expected.atEnd.store);
+      expect(await pagesOf(server.url, '/ldes/paged')).toEqual(expected.atEnd.pages);
       await server.close();
       await expectQuads(join(folder, 'store'), expected.atEnd.store);
       expect(readFileSync(join(folder, 'panes.csv'), 'utf8')).toBe(expected.csv);
@@ -93,6 +95,13 @@ describe.each(RELEASES)('of release %s', (release) => {
     await site.send(expected.rest.site);
     await reaches(join(folder, 'centre'), expected.atEnd.centre);
     expect([centre.warnings, site.warnings]).toEqual([[], []]);
+  });
+
+  it('a followed file, a Kafka topic and its requests go on from their positions', async () => {
+    const { folder, expected } = opened(release);
+    const { past, rest, followedId, outputs, starts } = expected.sources;
+    await moveFollowed(folder, followedId);
+    expect(await onSources(folder, rest, past)).toEqual({ outputs, starts, troubles: [] });
   });
 
   it("Flink's workers go on from their state", async () => {

@@ -6,11 +6,15 @@ import { DEFAULT_SETTINGS, SERVER_KEYS } from '../../adapters/settings/server.ts
 import { STREAM_SETTINGS } from '../../adapters/settings/stream.ts';
 import * as library from '../../dist/adapters/index.js';
 import { ROOT } from '../../scripts/command.js';
+import { functionOptions, urlOptions } from './option-names.ts';
 import { quadrill } from './user.ts';
 
 export async function surface(): Promise<string[]> {
   const schema = JSON.parse(readFileSync(join(ROOT, 'docs/pipeline.schema.json'), 'utf8'));
-  return [...new Set([...ofLibrary(), ...(await ofCommand([])), ...keysOf(schema, ''), ...(await ofServer())])].sort();
+  const options = [...urlOptions(), ...functionOptions()];
+  return [
+    ...new Set([...ofLibrary(), ...options, ...(await ofCommand([])), ...keysOf(schema, ''), ...(await ofServer())]),
+  ].sort();
 }
 
 function ofLibrary(): string[] {

@@ -23,7 +23,11 @@ export async function surroundings() {
   const [hook, link] = servers.map((server) => server.address().port);
   await once(servers[1].close(), 'close');
   const webhook = `http://127.0.0.1:${hook}/`;
-  Object.assign(process.env, { RELEASE_WEBHOOK: webhook, RELEASE_LINK: `ws://127.0.0.1:${link}` });
+  Object.assign(process.env, {
+    RELEASE_WEBHOOK: webhook,
+    RELEASE_BROKER: `kafka://127.0.0.1:${hook}`,
+    RELEASE_LINK: `ws://127.0.0.1:${link}`,
+  });
   return { webhook, close: () => servers[0].close().closeAllConnections() };
 }
 
@@ -49,6 +53,15 @@ export async function started(folder: string, pipeline: string, options = {}) {
   };
   const get = async (path: string) => (await fetch(server.url + path)).json();
   return { ...server, warnings, send, get };
+}
+
+/** The members of each node of an event stream, by the node's path. */
+export async function pagesOf(url: string, path: string): Promise<Record<string, string[]>> {
+  const text = await (await fetch(url + path, { headers: { accept: 'application/n-quads' } })).text();
+  const objects = (term: string) => Array.from(text.matchAll(RegExp(`/tree#${term}> <(.*?)>`, 'g')), ([, iri]) => iri);
+  const pages = { [path]: objects('member') };
+  for (const node of new Set(objects('node'))) Object.assign(pages, await pagesOf(url, new URL(node).pathname));
+  return pages;
 }
 
 /** Every quad, as sorted lines. */

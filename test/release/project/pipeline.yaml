@@ -5,6 +5,7 @@ data: plant.ttl
 streams:
   s: { from: http, format: json, time: t, lateness: 3s, idle: 20d, deduplicate: n, to: store }
   mapped: { from: http, format: json, time: t, idle: 20d, mapping: mapping.yaml }
+  paged: { from: http, format: json, time: t, idle: 20d, to: store }
 queries:
   panes:
     to: [store, panes.csv, "${RELEASE_WEBHOOK}"]
