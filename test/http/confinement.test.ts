@@ -61,7 +61,7 @@ it('an output replaces no file, and nothing touches the store', async () => {
   expect(await status('q', 'store/new.csv')).toBe(403);
   expect((await ask('PUT', '/streams/t', { from: 'st*/*', format: 'csv' })).status).toBe(403);
   expect([await status('q', 'out.csv'), await status('r', 'out.csv')]).toEqual([201, 409]);
-  expect(await status('q', 'out.csv', `${SUM} # again`)).toBe(200);
+  expect(await status('q', 'out.csv', `${SUM} LIMIT 1`)).toBe(200);
   expect(readFileSync(join(folder, 'in.csv'), 'utf8')).toBe(CSV);
 });
 

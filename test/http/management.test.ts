@@ -209,7 +209,9 @@ it('a query that ran away stays stopped after a restart, until it is resumed', a
 it('concurrent changes leave what the next start finds', async () => {
   const first = await managing();
   const changes = Array.from({ length: 18 }, (_, i) =>
-    i % 5 === 4 ? first.ask('DELETE', `/queries/q${i % 3}`) : first.ask('PUT', `/queries/q${i % 3}`, `${SUM} # ${i}`),
+    i % 5 === 4
+      ? first.ask('DELETE', `/queries/q${i % 3}`)
+      : first.ask('PUT', `/queries/q${i % 3}`, `${SUM} LIMIT ${i + 1}`),
   );
   for (const { status } of await Promise.all(changes)) expect([200, 201, 204, 404]).toContain(status);
   const texts = async ({ ask }) => Promise.all([0, 1, 2].map(async (i) => (await ask('GET', `/queries/q${i}`)).text));
