@@ -12,6 +12,7 @@ export interface PreparedAggregate {
   readonly removes: boolean;
   /** The function's name, if its result depends on the order of the solutions and how they are shared out. */
   readonly dependsOnOrder?: string;
+  readonly needsNumbers?: boolean;
   create(removable: boolean): Accumulator;
 }
 
@@ -25,10 +26,11 @@ export function prepareAggregate(
   if (definition.kind !== 'aggregate') throw new UsageError(`${displayName(call.name)} is not an aggregate`, call.at);
   const constants = call.args.map((arg) => constantOf(arg, functions, base));
   const { distinct } = call;
-  const { removes, dependsOnOrder, handlesDistinct } = definition;
+  const { removes, dependsOnOrder, handlesDistinct, needsNumbers } = definition;
   const create = prepareAt(call.name, call.at, () => definition.prepare({ constants, base, distinct }));
-  if (!distinct) return { removes, create, dependsOnOrder: dependsOnOrder ? displayName(call.name) : undefined };
-  if (handlesDistinct) return { removes, create };
+  if (!distinct)
+    return { removes, create, needsNumbers, dependsOnOrder: dependsOnOrder ? displayName(call.name) : undefined };
+  if (handlesDistinct) return { removes, create, needsNumbers };
   const inner = { create, removes, distinct };
-  return { removes: true, create: () => new KeptRows(inner) };
+  return { removes: true, needsNumbers, create: () => new KeptRows(inner) };
 }

@@ -72,6 +72,8 @@ export interface AggregateFunction extends Signature {
   readonly removes: boolean;
   /** Set if its result changes, within its guarantee, with the order of its solutions and how they are shared out. */
   readonly dependsOnOrder?: boolean;
+  /** Set if a group with values has no result only where one of them is unbound or no number. */
+  readonly needsNumbers?: boolean;
   /** Set if under DISTINCT it passes over repeats by itself, so that no rows need be kept for it. */
   readonly handlesDistinct?: boolean;
   prepare(site: CallSite): (removable: boolean) => Accumulator;

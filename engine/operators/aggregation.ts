@@ -13,6 +13,8 @@ export interface Aggregate {
   /** Whether its own removable state can take rows back. */
   readonly removes: boolean;
   readonly dependsOnOrder?: string;
+  /** Is told of a group that has solutions and no result. */
+  readonly onUnbound?: (key: Row) => void;
   create(removable: boolean): Accumulator;
 }
 
@@ -64,6 +66,18 @@ export class Aggregation {
       group.accumulators[i].add(values, weight);
     }
     return entry;
+  }
+
+  /** The group's key, and then each aggregate's result. */
+  resultOf({ key, value: { size, accumulators } }: RowEntry<GroupState>): Row {
+    const row = new Array<Value>(key.length + accumulators.length);
+    for (let i = 0; i < key.length; i++) row[i] = key[i];
+    for (let i = 0; i < accumulators.length; i++) {
+      const result = accumulators[i].result();
+      if (result === undefined && size > 0) this.aggregates[i].onUnbound?.(key);
+      row[key.length + i] = result;
+    }
+    return row;
   }
 
   /** Takes the groups of a pane that nothing reads any more, to use their states for new groups of later panes. */

@@ -3,9 +3,8 @@
  *
  * Invariant: between steps `groups` holds no empty group, except the one group of a query with no key.
  */
-import { type Row, sameRow } from '../terms/row.ts';
+import { sameRow } from '../terms/row.ts';
 import type { RowEntry } from '../terms/row-map.ts';
-import type { Term } from '../terms/term.ts';
 import type { Aggregation, GroupState } from './aggregation.ts';
 import { type Batch, type Flushed, Operator } from './operator.ts';
 import { type Codec, Table } from './table.ts';
@@ -37,7 +36,7 @@ export class Group extends Operator {
       const group = entry.value;
       const before = group.given;
       group.touched = false;
-      group.given = group.size > 0 || single ? resultOf(entry) : undefined;
+      group.given = group.size > 0 || single ? this.aggregation.resultOf(entry) : undefined;
       if (group.given === undefined) this.groups.remove(entry);
       else if (before !== undefined && sameRow(before, group.given)) continue;
       if (before !== undefined) this.emit(before, -1);
@@ -51,12 +50,4 @@ export class Group extends Operator {
     entry.value.touched = true;
     this.touched.push(entry);
   }
-}
-
-function resultOf({ key, value }: RowEntry<GroupState>): Row {
-  const { accumulators } = value;
-  const row = new Array<Term | undefined>(key.length + accumulators.length);
-  for (let i = 0; i < key.length; i++) row[i] = key[i];
-  for (let i = 0; i < accumulators.length; i++) row[key.length + i] = accumulators[i].result();
-  return row;
 }

@@ -27,6 +27,15 @@ describe('results', () => {
     });
   });
 
+  test.each(['', '--no-tune', '--workers 2'])('a value that is no number is warned of once %s', async (flags) => {
+    const folder = project({ 'readings.csv': `${READINGS}b,2022-05-01T01:20:00Z,N/A\nc,2022-05-01T02:20:00Z,-\n` });
+    const { stdout, stderr } = await quadrill(folder, `${QUERY} ${flags}`);
+    expect(lastCells(stdout)).toEqual(['a,5', 'b,2', 'a,8', 'b,', 'c,']);
+    expect(stderr.match(/SUM.*/g)).toEqual([
+      'SUM(?level) is unbound for "b", since one of its values is missing or no number; FILTER(isNumeric(?level)) leaves those out',
+    ]);
+  });
+
   test('a store gets the reports too, and another process reads them', async () => {
     const folder = project();
     expect((await quadrill(folder, `${QUERY} --store db`)).stdout).toBe(SUMS_CSV);

@@ -6,7 +6,7 @@ const VALUES = 'SELECT ?v FROM STREAM <s> [RANGE 10 STEP 5] { [] field:v ?v }';
 const QUERIES = {
   timed: VALUES,
   counted: 'SELECT ?v FROM STREAM <s> [ELEMENTS 2] { [] field:v ?v }',
-  chained: 'SELECT (SUM(?v) AS ?sum) FROM STREAM <timed> [RANGE 20] { [] field:v ?v }',
+  chained: 'SELECT (SUM(?v) AS ?sum) FROM STREAM <timed> [RANGE 20] { [] field:v ?v FILTER(isNumeric(?v)) }',
 };
 
 const event = fc.oneof(

@@ -22,6 +22,10 @@ function aggregate(
   return { kind: 'aggregate', name, arity, removes: true, prepare };
 }
 
+function numeric(...signature: Parameters<typeof aggregate>): AggregateFunction {
+  return { ...aggregate(...signature), needsNumbers: true };
+}
+
 function extreme(name: string, choice: Choice): AggregateFunction {
   return aggregate(name, [1, 1], () => (removable) => new Extreme(choice, removable));
 }
@@ -42,8 +46,8 @@ export function fractionOf({ constants }: CallSite): Exact {
 
 export const AGGREGATES: readonly AggregateFunction[] = [
   aggregate('COUNT', [0, 1], (site) => () => new Count(site.constants.length === 0)),
-  aggregate('SUM', [1, 1], () => () => new Sum(false)),
-  aggregate('AVG', [1, 1], () => () => new Sum(true)),
+  numeric('SUM', [1, 1], () => () => new Sum(false)),
+  numeric('AVG', [1, 1], () => () => new Sum(true)),
   extreme('MIN', { greatest: false, skipsErrors: false }),
   extreme('MAX', { greatest: true, skipsErrors: false }),
   extreme('SAMPLE', { greatest: false, skipsErrors: true }),
@@ -51,8 +55,8 @@ export const AGGREGATES: readonly AggregateFunction[] = [
     const separator = separatorOf(site);
     return () => new GroupConcat(separator);
   }),
-  ...['MEDIAN', `${QF}median`].map((name) => aggregate(name, [1, 1], () => () => new Percentile(HALF))),
-  aggregate(`${QF}percentile`, [2, 2], (site) => {
+  ...['MEDIAN', `${QF}median`].map((name) => numeric(name, [1, 1], () => () => new Percentile(HALF))),
+  numeric(`${QF}percentile`, [2, 2], (site) => {
     const fraction = fractionOf(site);
     return () => new Percentile(fraction);
   }),

@@ -4,6 +4,7 @@ import { variablesAmong, variablesOf } from '../../language/variables.ts';
 import { Aggregation } from '../../operators/aggregation.ts';
 import { Group } from '../../operators/group.ts';
 import { PaneGroup } from '../../operators/pane-group.ts';
+import type { Row } from '../../terms/row.ts';
 import type { NodeOf } from '../node.ts';
 import { type Assembly, type Build, type Flow, positions } from './assembly.ts';
 
@@ -18,13 +19,21 @@ export function buildGroup(
   const { wording, options } = assembly.planning;
   const read = node.aggregates.flatMap(({ args }) => args.flatMap(variablesOf));
   const input = build(node.input, variablesAmong([...keys, ...read, placeholder]));
-  const aggregates = node.aggregates.map((aggregate) => {
+  const calls = node.aggregates.map(({ name, args, distinct, isWholeRow }) => {
+    const list = isWholeRow || args.length === 0 ? '*' : args.map((arg) => wording.expression(arg)).join(', ');
+    return wording.call(name, distinct ? `DISTINCT ${list}` : list);
+  });
+  const aggregates = node.aggregates.map((aggregate, i) => {
     const prepared = prepareAggregate(
       aggregate.isWholeRow ? { ...aggregate, args: [] } : aggregate,
       options.functions,
       options.base,
     );
-    return { ...prepared, args: aggregate.args.map((arg) => assembly.expression(arg, input.columns)) };
+    const isTold = prepared.needsNumbers && placeholder === undefined;
+    const onUnbound = isTold
+      ? warningOfNonNumbers(calls[i], wording.expression(aggregate.args[0]), options.warn)
+      : undefined;
+    return { ...prepared, onUnbound, args: aggregate.args.map((arg) => assembly.expression(arg, input.columns)) };
   });
   const place = (pane?: number): string => `${options.site ?? ''} ${pane ?? assembly.context.end}`;
   const aggregation = new Aggregation(
@@ -34,11 +43,8 @@ export function buildGroup(
     place,
   );
   const columns = [...keys, ...node.aggregates.map(({ variable }) => variable)];
-  const calls = node.aggregates.map(({ variable, name, args, distinct, isWholeRow }) => {
-    const list = isWholeRow || args.length === 0 ? '*' : args.map((arg) => wording.expression(arg)).join(', ');
-    return `${wording.slot(variable)} = ${wording.call(name, distinct ? `DISTINCT ${list}` : list)}`;
-  });
-  const label = `group${keys.length === 0 ? '' : ` by ${wording.slots(keys)}`}${calls.length === 0 ? '' : `: ${calls.join(', ')}`}`;
+  const results = node.aggregates.map(({ variable }, i) => `${wording.slot(variable)} = ${calls[i]}`);
+  const label = `group${keys.length === 0 ? '' : ` by ${wording.slots(keys)}`}${results.length === 0 ? '' : `: ${results.join(', ')}`}`;
   if (paneWindow === undefined) {
     return assembly.add(new Group(aggregation, input.retracts), [input], columns, label, assembly.revising);
   }
@@ -47,4 +53,17 @@ export function buildGroup(
   assembly.paned = true;
   const kept = `by panes of ${wording.window(options.windows[paneWindow])}, keeps one state for each pane and group`;
   return assembly.add(operator, [input], columns, `${label}; ${kept}`, assembly.revising);
+}
+
+/** The standard has one stray `N/A` leave a whole group without its mean, which is easy to miss. This tells once. */
+function warningOfNonNumbers(call: string, argument: string, warn: (message: string) => void): (key: Row) => void {
+  let isTold = false;
+  return (key) => {
+    if (isTold) return;
+    isTold = true;
+    const group = key.map((term) => JSON.stringify(term?.value.slice(0, 80) ?? '')).join(', ');
+    warn(
+      `${call} is unbound${group && ` for ${group}`}, since one of its values is missing or no number; FILTER(isNumeric(${argument})) leaves those out`,
+    );
+  };
 }
