@@ -1,4 +1,5 @@
 /** Reads what a subscriber asks for from its request. */
+import { distance } from 'fastest-levenshtein';
 import type { FastifyRequest } from 'fastify';
 import { UsageError } from '../../engine/errors.ts';
 import { preferredType } from '../http/negotiation.ts';
@@ -11,6 +12,8 @@ import type { Subscription } from './publisher.ts';
 /** Finding where so many start holds the thread for a moment only. */
 export const MOST_LAST = 100_000;
 
+const PARAMETERS = ['format', 'ids', 'after', 'since', 'last'];
+
 /** The default comes first. */
 export function formatsOf(entry: Entry): MessageFormat[] {
   const hasRows = entry.kind === 'query' && entry.handle !== undefined && entry.handle.shape.form !== 'graph';
@@ -18,6 +21,7 @@ export function formatsOf(entry: Entry): MessageFormat[] {
 }
 
 export function subscriptionOf({ query, headers }: FastifyRequest, entry: Entry, transport: Transport): Subscription {
+  refuseMisspelt(Object.keys(query as object));
   const parameter = (name: string): string | undefined => {
     const value = (query as Record<string, string | string[] | undefined>)[name];
     if (Array.isArray(value)) throw new UsageError(`"${name}" is given more than once`);
@@ -48,4 +52,12 @@ export function subscriptionOf({ query, headers }: FastifyRequest, entry: Entry,
   if (count !== undefined && (!/^[1-9]\d*$/.test(count) || Number(count) > MOST_LAST))
     throw new UsageError(`"last" is a whole number from 1 to ${MOST_LAST}`);
   return { form: { transport, format, ids }, after, since, last };
+}
+
+/** Other parameters pass, since clients add their own to get past caches. */
+function refuseMisspelt(names: readonly string[]): void {
+  for (const name of names.filter((given) => !PARAMETERS.includes(given))) {
+    const meant = PARAMETERS.find((known) => distance(name.toLowerCase(), known) <= (known.length > 4 ? 2 : 1));
+    if (meant !== undefined) throw new UsageError(`there is no parameter "${name}"; did you mean "${meant}"?`);
+  }
 }

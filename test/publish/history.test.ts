@@ -38,6 +38,16 @@ it('`last` starts with the latest elements and runs into the live stream', async
     ]);
 });
 
+it('a misspelt parameter is refused, and one that gets past a cache is not', async () => {
+  const server = await publishing();
+  await server.push(0, 1);
+  expect(await refusal(server, '/streams/s?snice=1')).toEqual([
+    400,
+    'there is no parameter "snice"; did you mean "since"?',
+  ]);
+  expect((await (await socketTo(server, '/streams/s?last=1&_=7&ts=8')).first(1)).map(valueIn)).toEqual([1]);
+});
+
 it('`last` gives whole reports, and counts an empty one as a row', async () => {
   const text = 'SELECT ?v FROM STREAM <s> [RANGE 10s] { [] field:v ?v }';
   const pipeline = { streams: { s: { from: 'http' } }, queries: { rows: { text, to: ['store'], reportEmpty: true } } };
