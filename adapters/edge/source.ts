@@ -1,7 +1,15 @@
 /** A stream of summaries: the sites' bulletins, from a broker or a socket, as one partition in order of time. */
 
 import { MOST_AHEAD } from '../../engine/runtime/loop/live-reading.ts';
-import type { Cursor, Entry, Partition, Sites, Source, SourceContext } from '../../engine/runtime/source.ts';
+import {
+  type Cursor,
+  type Entry,
+  type Partition,
+  placeOf,
+  type Sites,
+  type Source,
+  type SourceContext,
+} from '../../engine/runtime/source.ts';
 import type { Summary } from '../../engine/runtime/split/summary.ts';
 import { BareEntry } from '../../engine/runtime/stream/bare-entry.ts';
 import type { Saved } from '../../engine/terms/saved.ts';
@@ -80,7 +88,7 @@ export class SummarySource implements Source, Sites {
 
   refuse(entry: Entry, reason: string): void {
     this.rollCall.lose(this.cursor?.last as Held);
-    this.context?.reject({ place: { file: entry.partition.label, line: entry.offset }, reason, text: entry.text() });
+    this.context?.reject({ place: placeOf(entry), reason, text: entry.text() });
   }
 }
 

@@ -176,7 +176,15 @@ export class Hub implements Host {
   }
 
   onReject(reject: StreamReject): void {
-    this.rejects.add(reject);
+    const reader = this.list().find(({ histories }) => histories?.has(reject.stream));
+    const stream = reader?.histories?.get(reject.stream);
+    this.rejects.add(stream ? { ...reject, stream, reason: `for "${reader?.name}", ${reject.reason}` } : reject);
+  }
+
+  /** A query that starts in the past reads at its own pace, so what is late for it is not counted for its streams. */
+  lateFor({ histories }: Entry): number | undefined {
+    if (!histories?.size) return undefined;
+    return [...histories.keys()].reduce((sum, history) => sum + (this.engine.streamStatus(history)?.late ?? 0), 0);
   }
 
   /** The same again changes nothing, unless the first has failed. A different one starts with empty windows. */
@@ -348,9 +356,9 @@ export class Hub implements Host {
   }
 
   /** A new one of that name must not go on from this one's state. */
-  private async forget({ kind, name, histories }: Pick<Entry, 'kind' | 'name' | 'histories'>): Promise<void> {
+  private async forget({ kind, name }: Pick<Entry, 'kind' | 'name'>): Promise<void> {
     await this.job.checkpoint();
-    for (const stream of [name, ...(histories?.keys() ?? [])]) this.rejects.forget(stream);
+    this.rejects.forget(name);
     if (kind === 'stream') await rm(logFolder(this.pipeline.store, name), { recursive: true, force: true });
   }
 

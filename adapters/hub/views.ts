@@ -37,7 +37,7 @@ export function queryView(hub: Hub, entry: QueryEntry): object {
     variables: handle?.shape.variables,
     reads: hub.readBy(entry),
     readers: hub.readersOf(name),
-    counts: { reported, stateBytes },
+    counts: { reported, stateBytes, late: hub.lateFor(entry) },
   };
 }
 

@@ -7,7 +7,14 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf, QuadrillError } from '../../engine/errors.ts';
 import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../engine/runtime/loop/live-reading.ts';
-import type { Cursor, Entry, Partition, Reject, SourceContext } from '../../engine/runtime/source.ts';
+import {
+  type Cursor,
+  type Entry,
+  type Partition,
+  placeOf,
+  type Reject,
+  type SourceContext,
+} from '../../engine/runtime/source.ts';
 import { Queue } from '../../engine/time/queue.ts';
 import type { Incoming } from '../recovery/log-records.ts';
 import type { MessageLog } from '../recovery/message-log.ts';
@@ -270,7 +277,7 @@ function withoutFuture(decoded: Decoded, { arrival = Infinity }: Incoming): Deco
   const isAhead = ({ time }: Entry): boolean => time > arrival + MOST_AHEAD;
   if (!decoded.entries.some(isAhead)) return decoded;
   const ahead = decoded.entries.filter(isAhead).map((entry) => ({
-    place: { file: entry.partition.label, line: Math.floor(entry.offset) },
+    place: placeOf(entry),
     reason: TOO_FAR_AHEAD,
     text: entry.text(),
   }));

@@ -44,6 +44,11 @@ export interface Entry {
   keep(): Entry;
 }
 
+/** The entries of a message have offsets from its number up to the next, and are all shown at that number. */
+export function placeOf({ partition, offset }: Pick<Entry, 'partition' | 'offset'>): Place {
+  return { file: partition.label, line: Math.floor(offset) };
+}
+
 export interface Cursor {
   /** The next entry that is at hand. After undefined, `fill` tells whether there may be more. */
   next(): Entry | undefined;

@@ -237,6 +237,27 @@ it('a query starts in the past and goes on live, across a restart', async () => 
   expect(await results(second)).toEqual(['6', '56']);
 });
 
+it('what is late for a query that started in the past is counted, and listed with its stream', async () => {
+  const { ask, push } = await managing({ stream: { from: 'http', to: 'store' } });
+  await push([1, 1], [21, 2]);
+  await ask('PUT', '/queries/q?since=1970-01-01T00:00:00Z', SUM);
+  await push([31, 4]);
+  await eventually(async () => expect((await ask('GET', '/queries/q')).watermark).toContain('00:00:31'));
+  await push([2, 8]);
+  await eventually(async () => expect((await ask('GET', '/queries/q')).counts.late).toBe(1));
+  expect((await ask('GET', '/streams/s/rejects')).rejects).toMatchObject([
+    { kind: 'late', reason: expect.stringMatching(/^for "q", it came 29 s behind/) },
+  ]);
+});
+
+it("a late entry of a batch is placed at its message's number", async () => {
+  const { ask, push } = await managing();
+  await ask('PUT', '/queries/q', SUM);
+  await push([1, 1], [21, 2]);
+  await push([22, 4], [2, 8]);
+  expect((await ask('GET', '/streams/s/rejects')).rejects).toMatchObject([{ kind: 'late', line: 2 }]);
+});
+
 it('a stream that is not stored has no past', async () => {
   const { ask } = await managing();
   expect((await ask('PUT', '/queries/q?since=2020-01-01T00:00:00Z', SUM)).status).toBe(409);

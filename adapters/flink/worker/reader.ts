@@ -3,7 +3,7 @@
 import { sideOf } from '../../../engine/operators/routes.ts';
 import { DEFAULT_IDLE } from '../../../engine/runtime/loop/input.ts';
 import { MOST_AHEAD, TOO_FAR_AHEAD } from '../../../engine/runtime/loop/live-reading.ts';
-import type { Partition, Reject } from '../../../engine/runtime/source.ts';
+import { type Partition, placeOf, type Reject } from '../../../engine/runtime/source.ts';
 import { string } from '../../../engine/terms/term.ts';
 import { lacksId } from '../../deduplication/entry-ids.ts';
 import { Address } from '../../kafka/address.ts';
@@ -119,7 +119,7 @@ export class Reader implements Task {
           this.address(entry, assigned.clock, dispatches[handle]);
           count++;
         } else {
-          const place = { file: entry.partition.label, line: entry.offset };
+          const place = placeOf(entry);
           this.reject({ place, reason: TOO_FAR_AHEAD, text: entry.text() });
         }
       }

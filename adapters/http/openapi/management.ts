@@ -64,7 +64,7 @@ const LISTED_QUERY = {
   variables: listOf(TEXT),
   accompanies: { type: 'string', description: 'The query whose inconsistencies this one reports.' },
   reads: listOf(TEXT),
-  counts: objectOf({ reported: COUNT, stateBytes: COUNT }),
+  counts: objectOf({ reported: COUNT, stateBytes: COUNT, late: COUNT }),
 };
 const QUERY = objectOf({
   ...LISTED_QUERY,

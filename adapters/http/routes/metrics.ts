@@ -89,6 +89,11 @@ export class Metrics {
         'The clock less its least watermark.',
         all.map((q) => [q.labels, lagOf(q.status)]),
       ],
+      [
+        'query_late_total',
+        'Entries that came too late for a query with since.',
+        queries.map((entry) => [{ query: entry.name }, hub.lateFor(entry)]),
+      ],
       ['query_state_bytes', 'Its part of the last checkpoint.', all.map((q) => [q.labels, q.status?.stateBytes])],
       ['query_state', '1 for the state that it is in.', states],
     ];

@@ -2,7 +2,7 @@
 import type { Saved } from '../../terms/saved.ts';
 import type { DeclaredStream } from '../network/declarations.ts';
 import type { Counts, EngineOptions, StreamReject } from '../options.ts';
-import type { Cursor, Entry, Reject } from '../source.ts';
+import { type Cursor, type Entry, placeOf, type Reject } from '../source.ts';
 import { type DividingContext, onOneThread, type StreamDivision } from '../split/stream-division.ts';
 import { neededPredicates } from '../stream/needed-statements.ts';
 import type { Stream } from '../stream/stream.ts';
@@ -84,7 +84,7 @@ export class Input {
   }
 
   rejectEntry(entry: Entry, reason: string): void {
-    this.reject({ place: { file: entry.partition.label, line: entry.offset }, reason, text: entry.text() });
+    this.reject({ place: placeOf(entry), reason, text: entry.text() });
   }
 
   save(): SourceState | undefined {

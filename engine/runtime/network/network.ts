@@ -5,7 +5,7 @@ import type { FunctionRegistry } from '../../functions/registry.ts';
 import { PROMPT } from '../../time/window.ts';
 import type { Attention } from '../attention.ts';
 import type { EngineOptions, StreamReject } from '../options.ts';
-import type { Entry, Given, SourceDescription } from '../source.ts';
+import { type Entry, type Given, placeOf, type SourceDescription } from '../source.ts';
 import type { Relay } from '../split/relay.ts';
 import { placeInStages } from '../split/staging.ts';
 import { Stream } from '../stream/stream.ts';
@@ -195,7 +195,7 @@ export class Network {
       this.setup.onReject({
         stream,
         kind: 'late',
-        place: { file: entry.partition.label, line: entry.offset },
+        place: placeOf(entry),
         reason,
         text: entry.text(),
       });
