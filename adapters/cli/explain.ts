@@ -30,6 +30,8 @@ export async function describeEither(
   if (!isPipelineFile(file)) return queryPipeline(file, flags, warn);
   const misplaced = [...streamOptions(), ...staticOptions()].find((option) => option.attributeName() in flags)?.long;
   const given = {
+    '--name': flags.name,
+    '--retention': flags.retention,
     '--report-empty': flags.reportEmpty,
     '--key-expiry': flags.keyExpiry,
     '--no-inconsistencies': flags.inconsistencies === false,

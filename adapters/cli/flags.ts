@@ -48,6 +48,7 @@ export interface StreamFlags {
 }
 
 export interface QueryFlags extends StaticFlags, RunFlags, StreamFlags {
+  readonly name?: string;
   readonly reportEmpty?: boolean;
   readonly inconsistencies?: boolean;
   readonly keyExpiry?: string;

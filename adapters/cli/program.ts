@@ -64,6 +64,7 @@ function program(): Command {
     ...staticOptions(),
     ...reasoningOptions(),
     new Option('--no-inconsistencies', 'do not look for inconsistencies').helpGroup('Reasoning:'),
+    new Option('--name <name>', "what the results are stored under (default: the REGISTER name, or else the file's)"),
     new Option('--report-empty', 'also report empty windows and empty answers'),
     new Option('--key-expiry <duration>', 'keyed functions forget a key that is silent for longer (default: never)'),
     new Option('--retention <duration>', 'how much event time of the results the store keeps (default: all)'),

@@ -1,5 +1,6 @@
 /** From the options of `query` and `explain` to a pipeline's description. */
 
+import { parse } from 'node:path';
 import type { Pipeline } from '../pipeline/description.ts';
 import { loadFunctions } from '../pipeline/functions.ts';
 import { parseContinuous } from '../pipeline/query-names.ts';
@@ -21,6 +22,8 @@ export async function queryPipeline(
   const functions = await loadFunctions(modules, warn);
   const query = parseContinuous({ text, file }, functions);
   const pipeline = singleQuery(query, {
+    name: flags.name,
+    fileName: parse(file).name,
     readFrom: [file, ...modules],
     functions,
     streams: describeStreams(query, flags),

@@ -98,6 +98,7 @@ const QUERY: Rules<Library.QueryOptions> = {
   reportEmpty: TRUTH,
   inconsistencies: TRUTH,
   keyExpiry: { demand: 'a duration such as "1h"', holds: TEXT.holds },
+  name: TEXT,
   retention: { demand: 'a duration such as "30d"', holds: TEXT.holds },
   ...DATA,
   ...RUN,

@@ -23,6 +23,7 @@ export async function libraryPipeline(text: string, options: Library.ExplainOpti
   const pipeline = singleQuery(query, {
     ...staticFiles(options),
     ...overridesOf(options),
+    name: options.name,
     readFrom: [],
     functions,
     streams: Object.entries(options.streams ?? {}).map(([name, stream]) =>

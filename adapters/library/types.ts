@@ -111,7 +111,9 @@ export interface QueryOptions extends RunOptions, DataOptions {
   readonly inconsistencies?: boolean;
   /** Keyed functions forget a key that has had no call for longer than this, in event time: `"1h"`. */
   readonly keyExpiry?: string;
-  /** How much event time the store keeps of the results, such as `30d`. By default, all. */
+  /** What the results are stored under. By default the name after `REGISTER`, or else `query`. */
+  readonly name?: string;
+  /** How much event time the store keeps of the results, such as `30d`. By default, all. It needs a name. */
   readonly retention?: string;
 }
 

@@ -14,10 +14,12 @@ export function durationOf(value: string | number | undefined, label: string, at
   throw new UsageError(`${duration.cause} in ${label}; ${duration.advice}`, at);
 }
 
-/** A bare number is refused, since 30 for thirty days would remove nearly everything. */
+/** Refuses 30 and 6M, which would remove nearly everything if days or months were meant. */
 export function spanOf(value: string | number | undefined, label: string, at?: Place): number | undefined {
   if (value !== undefined && Number.isFinite(Number(value)))
     throw new UsageError(`${label} needs a unit; write one such as 30d or 12h`, at);
+  if (/^[^Pp]*\d\s*M(?![a-zA-Z])/.test(String(value)))
+    throw new UsageError(`"${value}" in ${label} may mean minutes or months; write min, or days as in 30d`, at);
   const span = durationOf(value, label, at);
   if (span === 0) throw new UsageError(`${label} must be longer than 0; leave it out to keep everything`, at);
   return span;

@@ -11,7 +11,7 @@ import type { Element } from '../../engine/terms/dataset.ts';
 import { dateTime, iri, string, type Term } from '../../engine/terms/term.ts';
 import { PROV } from '../../engine/terms/vocabulary.ts';
 import type { Batch } from './batch.ts';
-import { DEFAULT_GRAPH, GRAPH, OBJECT, PREDICATE, SUBJECT } from './quad-cursor.ts';
+import { DEFAULT_GRAPH, GRAPH, OBJECT, PREDICATE } from './quad-cursor.ts';
 import { collect, scanPrefix } from './scan.ts';
 import { NAME, STREAM } from './tables.ts';
 import { filterTuples, sortTuples, WIDTH } from './tuples.ts';
@@ -86,9 +86,8 @@ export class StreamWriter {
     for (const triple of describeReport(report)) batch.add(triple, DEFAULT_GRAPH);
 
     const earlier = id > lastTerm ? [] : collect(listingsByReport, scanPrefix(listingsByReport, id));
-    const replaced = earlier.length > 0 && this.supersede(id, stream, earlier, batch.addedQuads.slice(start));
-    const listed = !replaced && earlier.some((number, at) => at % WIDTH === STREAM && number === stream);
-    if (!listed) for (const name of [...names, 0]) this.list(stream, report.time, name, id);
+    const replaced = earlier.length > 0 && this.supersede(id, earlier, batch.addedQuads.slice(start));
+    if (earlier.length === 0 || replaced) for (const name of [...names, 0]) this.list(stream, report.time, name, id);
     if (batch.full) this.apply();
     return replaced;
   }
@@ -118,15 +117,10 @@ export class StreamWriter {
   }
 
   /** Removes the earlier report unless it is the same, and tells whether it did. */
-  private supersede(report: number, stream: number, listings: number[], fresh: number[]): boolean {
+  private supersede(report: number, listings: number[], fresh: number[]): boolean {
     const { batch } = this;
     const { byGraph } = batch.tables.quads;
-    const streams = new Set([stream]);
-    const names = new Set<number>();
-    for (let at = 0; at < listings.length; at += WIDTH) {
-      streams.add(listings[at + STREAM]);
-      names.add(listings[at + NAME]);
-    }
+    const names = new Set(listings.filter((_, at) => at % WIDTH === NAME));
     names.delete(0);
 
     // What users have said of a report or its elements in other words is not part of it.
@@ -142,16 +136,7 @@ export class StreamWriter {
       (at) => predicates.has(described[at + PREDICATE]) || described[at + OBJECT] === report,
     );
     for (const name of names) collect(byGraph, scanPrefix(byGraph, name), old);
-
-    // Two queries with one text give one report, in which only the query's name differs.
-    const [before, after] = [old, fresh].map((quads) =>
-      filterTuples(
-        quads,
-        (at) =>
-          !(quads[at + GRAPH] === DEFAULT_GRAPH && quads[at + SUBJECT] === report && streams.has(quads[at + OBJECT])),
-      ),
-    );
-    if (this.areSame(before, after)) return false;
+    if (this.areSame(old, fresh)) return false;
     this.remove(old, listings);
     return true;
   }

@@ -75,7 +75,7 @@ it('a run that ends leaves nothing that is too old', async () => {
   const store = join(temporaryFolder(), 'store');
   const from = join(temporaryFolder(), 'readings.json');
   writeFileSync(from, JSON.stringify(readings.slice(0, 100)));
-  for await (const _ of query(COUNT, { streams: { s: { from } }, store, retention: '10s' }));
+  for await (const _ of query(COUNT, { streams: { s: { from } }, store, name: 'count', retention: '10s' }));
   const opened = await temporaryStore(store);
   expect(times(opened, opened.streams.names()[0]).map((time) => Math.ceil(time / 1000))).toEqual([80, 90, 100]);
 });
@@ -83,6 +83,7 @@ it('a run that ends leaves nothing that is too old', async () => {
 it.each([
   [{ to: 'store', retention: 30 }, 'retention needs a unit'],
   [{ to: 'store', retention: '0s' }, 'must be longer than 0'],
+  [{ to: 'store', retention: '6M' }, 'may mean minutes or months'],
   [{ to: [], retention: '1d' }, 'has a retention, but is not stored'],
 ])('refuses %j', async (settings, message) => {
   const response = await (await serving()).send('PUT', '/streams/s', { from: 'http', ...settings });

@@ -4,7 +4,7 @@ import type { Store } from '../../adapters/store/store.ts';
 import type { Report, StreamElement } from '../../engine/runtime/sink.ts';
 import type { Quad } from '../../engine/terms/row.ts';
 import { blank, dateTime, iri, string } from '../../engine/terms/term.ts';
-import { FIELD, PROV, QD } from '../../engine/terms/vocabulary.ts';
+import { FIELD, PROV } from '../../engine/terms/vocabulary.ts';
 import { entryCounts, ex, matches, shown, temporaryFolder, temporaryStore } from './fixtures.ts';
 
 const GENERATED = iri(`${PROV}generatedAtTime`);
@@ -98,16 +98,6 @@ it('keeps what a user has said of a report that is replaced', async () => {
   store.change([], [note]);
   store.streams.writeReports([report(10, ['b'])]);
   expect(shown(matches(store, { predicate: ex('note') }))).toEqual(shown([note]));
-});
-
-it('lets two queries with one text share a report until both have dropped it', async () => {
-  const store = await temporaryStore();
-  store.streams.writeReports([report(10, ['a'], 'one'), report(10, ['a'], 'two')]);
-  expect(matches(store, { predicate: iri(`${QD}query`) }).map(([, , o]) => o.value)).toEqual(['one', 'two']);
-  store.streams.dropBefore('one', Infinity);
-  expect([values(store, 'one'), values(store, 'two')]).toEqual([[], ['a']]);
-  store.streams.dropBefore('two', Infinity);
-  expect(matches(store)).toEqual([]);
 });
 
 it('reads a stream by time or by arrival from a given point', async () => {

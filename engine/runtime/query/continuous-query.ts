@@ -102,7 +102,7 @@ export class ContinuousQuery {
     this.plan = plan;
     this.owners = new Map(plan.operators.map(({ owner, operator }) => [owner, operator]));
     this.evaluation = new Evaluation(plan, this.inputs, context);
-    this.names = new ReportNames(wording);
+    this.names = new ReportNames(name, wording);
     const stepsOf = every !== undefined ? siteSteps : side !== undefined ? sideSteps : answerSteps;
     this.steps = stepsOf({
       name,

@@ -1,4 +1,4 @@
-/** Names a query's reports by its wording and their bounds, and numbers those that have the same bounds. */
+/** Names a query's reports by its name, its wording and their bounds, and numbers those that have the same bounds. */
 import type { Step } from '../../time/schedule.ts';
 import { digest, reportIri } from '../identity.ts';
 
@@ -10,8 +10,8 @@ export class ReportNames {
   private lastEnd = -Infinity;
   private starts = new Map<number, number>();
 
-  constructor(wording: string) {
-    this.digest = digest(wording);
+  constructor(name: string, wording: string) {
+    this.digest = digest(name, wording);
   }
 
   /** Counts a step, and gives how many before it had its bounds. */
