@@ -73,7 +73,7 @@ describe('the options', () => {
     'SELECT * FROM NAMED STREAM <s> [RANGE 20s STEP 5s] { GRAPH <s> { ?x a ?c } }',
   ])('are verified: %s', async (text) => {
     const { status, stderr } = await quadrill(plant({ 'alarms.rq': text }), `query ${QUERY} --verify`);
-    expect(stderr).toMatch(/verify query: [1-9]\d* windows checked by Oxigraph, 0 by the reference alone, 0 not/);
+    expect(stderr).toMatch(/verify alarms: [1-9]\d* windows checked by Oxigraph, 0 by the reference alone, 0 not/);
     expect(status).toBe(0);
   });
 
@@ -87,7 +87,7 @@ describe('the options', () => {
 describe('inconsistencies', () => {
   it('are warnings, unless they are turned off', async () => {
     const folder = plant();
-    const warning = `warning: query: inconsistency in the window ${at(20)} to ${at(30)}: <x:pump> breaks cax-dw`;
+    const warning = `warning: alarms: inconsistency in the window ${at(20)} to ${at(30)}: <x:pump> breaks cax-dw`;
     expect((await quadrill(folder, `query ${QUERY}`)).stderr).toContain(warning);
     expect((await quadrill(folder, `query ${QUERY} --no-inconsistencies`)).stderr).not.toContain('inconsisten');
   });
