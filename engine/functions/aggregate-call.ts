@@ -12,7 +12,7 @@ export interface PreparedAggregate {
   readonly removes: boolean;
   /** The function's name, if its result depends on the order of the solutions and how they are shared out. */
   readonly dependsOnOrder?: string;
-  readonly needsNumbers?: boolean;
+  readonly fewestNumbers?: number;
   create(removable: boolean): Accumulator;
 }
 
@@ -26,11 +26,13 @@ export function prepareAggregate(
   if (definition.kind !== 'aggregate') throw new UsageError(`${displayName(call.name)} is not an aggregate`, call.at);
   const constants = call.args.map((arg) => constantOf(arg, functions, base));
   const { distinct } = call;
-  const { removes, dependsOnOrder, handlesDistinct, needsNumbers } = definition;
+  const { removes, dependsOnOrder, handlesDistinct } = definition;
+  // A group's size does not tell how many different values it has.
+  const fewestNumbers = distinct && definition.fewestNumbers !== 1 ? undefined : definition.fewestNumbers;
   const create = prepareAt(call.name, call.at, () => definition.prepare({ constants, base, distinct }));
   if (!distinct)
-    return { removes, create, needsNumbers, dependsOnOrder: dependsOnOrder ? displayName(call.name) : undefined };
-  if (handlesDistinct) return { removes, create, needsNumbers };
+    return { removes, create, fewestNumbers, dependsOnOrder: dependsOnOrder ? displayName(call.name) : undefined };
+  if (handlesDistinct) return { removes, create, fewestNumbers };
   const inner = { create, removes, distinct };
-  return { removes: true, needsNumbers, create: () => new KeptRows(inner) };
+  return { removes: true, fewestNumbers, create: () => new KeptRows(inner) };
 }

@@ -72,8 +72,8 @@ export interface AggregateFunction extends Signature {
   readonly removes: boolean;
   /** Set if its result changes, within its guarantee, with the order of its solutions and how they are shared out. */
   readonly dependsOnOrder?: boolean;
-  /** Set if a group with values has no result only where one of them is unbound or no number. */
-  readonly needsNumbers?: boolean;
+  /** A group with at least this many values has no result only where one of them is unbound or no number. */
+  readonly fewestNumbers?: number;
   /** Set if under DISTINCT it passes over repeats by itself, so that no rows need be kept for it. */
   readonly handlesDistinct?: boolean;
   prepare(site: CallSite): (removable: boolean) => Accumulator;

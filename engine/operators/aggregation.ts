@@ -13,7 +13,8 @@ export interface Aggregate {
   /** Whether its own removable state can take rows back. */
   readonly removes: boolean;
   readonly dependsOnOrder?: string;
-  /** Is told of a group that has solutions and no result. */
+  readonly fewestNumbers?: number;
+  /** Is told of a group that has that many solutions and no result. */
   readonly onUnbound?: (key: Row) => void;
   create(removable: boolean): Accumulator;
 }
@@ -74,7 +75,8 @@ export class Aggregation {
     for (let i = 0; i < key.length; i++) row[i] = key[i];
     for (let i = 0; i < accumulators.length; i++) {
       const result = accumulators[i].result();
-      if (result === undefined && size > 0) this.aggregates[i].onUnbound?.(key);
+      if (result === undefined && size >= (this.aggregates[i].fewestNumbers ?? Infinity))
+        this.aggregates[i].onUnbound?.(key);
       row[key.length + i] = result;
     }
     return row;

@@ -36,6 +36,13 @@ describe('results', () => {
     ]);
   });
 
+  test('a deviation that is unbound is warned of only where a value is no number', async () => {
+    const files = { 'sums.rq': SUMS.replace('SUM(', 'qf:stddev(') };
+    expect((await quadrill(project(files), QUERY)).stderr).not.toContain('unbound');
+    const spoilt = project({ ...files, 'readings.csv': `${READINGS}a,2022-05-01T01:20:00Z,N/A\n` });
+    expect((await quadrill(spoilt, QUERY)).stderr).toContain('qf:stddev(?level) is unbound for "a"');
+  });
+
   test('a store gets the reports too, and another process reads them', async () => {
     const folder = project();
     expect((await quadrill(folder, `${QUERY} --store db`)).stdout).toBe(SUMS_CSV);

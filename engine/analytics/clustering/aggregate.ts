@@ -83,6 +83,7 @@ export const K_MEANS_CENTRES: AggregateFunction = {
   kind: 'aggregate',
   name: `${QF}kMeansCentres`,
   arity: [2, 2],
+  fewestNumbers: 1,
   removes: true,
   prepare({ constants }) {
     const clusters = wholeUpTo(MOST_CLUSTERS, constants[1], CLUSTERS);

@@ -36,7 +36,7 @@ function spread(name: string, isRoot: boolean): AggregateFunction {
     const { population = false } = readOptions(site, 1, { population: TRUTH });
     return () => new Variance(isRoot, population);
   };
-  return { kind: 'aggregate', name: QF + name, arity: [1, 2], removes: true, prepare };
+  return { kind: 'aggregate', name: QF + name, arity: [1, 2], removes: true, fewestNumbers: 2, prepare };
 }
 
 function estimate(sketch: Sketch, fraction?: Term): Value {

@@ -23,7 +23,7 @@ function aggregate(
 }
 
 function numeric(...signature: Parameters<typeof aggregate>): AggregateFunction {
-  return { ...aggregate(...signature), needsNumbers: true };
+  return { ...aggregate(...signature), fewestNumbers: 1 };
 }
 
 function extreme(name: string, choice: Choice): AggregateFunction {

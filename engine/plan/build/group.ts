@@ -29,7 +29,7 @@ export function buildGroup(
       options.functions,
       options.base,
     );
-    const isTold = prepared.needsNumbers && placeholder === undefined;
+    const isTold = prepared.fewestNumbers !== undefined && placeholder === undefined;
     const onUnbound = isTold
       ? warningOfNonNumbers(calls[i], wording.expression(aggregate.args[0]), options.warn)
       : undefined;
