@@ -145,7 +145,7 @@ export class Recovery {
   private refusal({ names }: ChangedQueries): UsageError {
     const list = names.map((name) => `"${name}"`).join(', ');
     return new UsageError(
-      `the checkpoint holds unfinished windows of ${list}, which this run has changed or lacks; undo that to go on with them, or give --reset to let them go (stored results stay)`,
+      `the checkpoint holds unfinished windows of ${list}, which this run has changed, renamed or left out; undo that to go on with them, or give --reset to let them go (stored results stay)`,
       { file: this.setup.destination.directory },
     );
   }

@@ -105,6 +105,7 @@ it('an output file that someone else has changed is added to, and never cut', as
 it.each([
   ['a changed query', { queries: { sum: SUM.replace('SUM', 'MAX') } }],
   ['another job', { queries: { other: SUM.replace('<s>', '<t>') }, stream: 't' }],
+  ['another job on a stream of the same name', { queries: { other: SUM } }],
 ])('%s is refused, and the first can still go on', async (_, change) => {
   const folder = await stoppedOnce();
   const { done } = await following(folder, change);

@@ -124,13 +124,18 @@ export class Restorer implements Past {
     }
   }
 
-  /** A job that has none of the snapshot's streams is another job, which must not wipe this one's windows unasked. */
+  /**
+   * A job that has none of the snapshot's streams, or only other queries, is another job, which must not wipe this
+   * one's windows unasked.
+   */
   private dropAbsent({ inputs, members }: Network, warn: (message: string) => void): void {
     const absent = [...this.parts.values()]
       .filter(({ kind, name }) => kind === 'query' && !members.some(({ declared }) => declared.name === name))
       .map(({ name }) => name)
       .filter((name) => this.isAtStake(name));
-    const isSameJob = [...inputs.keys()].some(({ name }) => this.parts.has(`input ${name}`));
+    const isSameJob =
+      [...inputs.keys()].some(({ name }) => this.parts.has(`input ${name}`)) &&
+      (members.length === 0 || members.some(({ declared }) => this.parts.has(`query ${declared.name}`)));
     const refused = absent.filter((name) => !isSameJob && this.restoring.mayDiscard?.(name) !== true);
     if (refused.length > 0) throw new ChangedQueries(refused);
     for (const name of absent) {
