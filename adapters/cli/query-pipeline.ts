@@ -1,6 +1,6 @@
 /** From the options of `query` and `explain` to a pipeline's description. */
 
-import { parse } from 'node:path';
+import { extname, parse } from 'node:path';
 import type { Pipeline } from '../pipeline/description.ts';
 import { loadFunctions } from '../pipeline/functions.ts';
 import { parseContinuous } from '../pipeline/query-names.ts';
@@ -23,7 +23,8 @@ export async function queryPipeline(
   const query = parseContinuous({ text, file }, functions);
   const pipeline = singleQuery(query, {
     name: flags.name,
-    fileName: parse(file).name,
+    // What a shell makes of a pipe, such as /dev/fd/63, names nothing.
+    fileName: extname(file) === '' ? undefined : parse(file).name,
     readFrom: [file, ...modules],
     functions,
     streams: describeStreams(query, flags),

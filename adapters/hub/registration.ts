@@ -1,5 +1,6 @@
 /** Reads what a request registers as a pipeline of one stream or query. No `${NAME}` in it is expanded. */
 import { type Place, UsageError } from '../../engine/errors.ts';
+import { DEFAULT_IDLE } from '../../engine/runtime/loop/input.ts';
 import { type Pipeline, STORE, type StreamDescription } from '../pipeline/description.ts';
 import { within } from '../pipeline/locations.ts';
 import { PartReader } from '../pipeline/part-reader.ts';
@@ -7,6 +8,7 @@ import { streamNamed, streamsOf } from '../pipeline/query-names.ts';
 import { edgeKeyIn, type PipelineFile } from '../pipeline/schema.ts';
 import { checkPipeline } from '../pipeline/schema-check.ts';
 import { LIST, refusal } from '../settings/kinds.ts';
+import { checkName } from '../settings/names.ts';
 import { instantOf } from '../settings/values.ts';
 import type { Confinement } from './confinement.ts';
 import { Conflict, type Entry, refuseWithheld } from './entry.ts';
@@ -26,15 +28,12 @@ export interface Served {
   find(name: string): Entry | undefined;
 }
 
-const NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.~-]{0,99}$/u;
 /** What no path has, and every mapping does. */
 const MAPPING_TEXT = /[\n\r<]/;
 
 export function partOf(registration: Registration, served: Served): Part {
   const { kind, name } = registration;
-  if (!NAME.test(name) || name === '__proto__') {
-    throw new UsageError('a name has up to 100 letters, digits and _ . ~ -, and starts with a letter, a digit or _');
-  }
+  checkName(name);
   return kind === 'stream' ? streamPart(registration, served) : queryPart(registration, served);
 }
 
@@ -92,9 +91,10 @@ function history(query: string, stream: string, time: string, served: Served, at
   if (entry === undefined) throw new UsageError(`there is no stream <${stream}>`, at);
   if (!entry.stored)
     throw new Conflict(`"since" needs the past of <${stream}>, which is not stored; declare it with "to": "store"`, at);
-  const { lateness, idle } = (entry.kind === 'stream' && entry.description) || {};
+  const { lateness = 0, idle = DEFAULT_IDLE } = (entry.kind === 'stream' && entry.description) || {};
   const from = [`store://${encodeURIComponent(stream)}?since=${time}`];
-  return { name: historyName(query, stream), from, lateness, idle, at };
+  // Elements have waited out the lateness before they are stored, which can make the stored stream silent for that long.
+  return { name: historyName(query, stream), from, idle: idle + lateness, at };
 }
 
 function checked(value: object, file: string, { directory = '.' }: Pipeline): PipelineFile & { reader: PartReader } {

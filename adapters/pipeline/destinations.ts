@@ -67,6 +67,9 @@ export async function connect(added: Declarations, pipeline: Pipeline, surroundi
         target.at,
       );
     }
+    if (target.location === STORE)
+      for (const { name, shape } of writers)
+        await surroundings.store?.refuseMixing(name, shape ? 'reports' : 'elements');
     for (const writer of writers) writer.attach(destination, target.location);
   }
   for (const [i, stream] of added.streams.entries()) {

@@ -1,4 +1,5 @@
 /** The companion of a query whose rules can find an inconsistency, and the warnings that it gives. */
+import { UNNAMED } from '../../engine/runtime/network/declarations.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { instantText, type Term } from '../../engine/terms/term.ts';
@@ -9,7 +10,7 @@ const PERIOD = 60_000;
 const LONGEST_PREMISES = 600;
 
 export function nameOf({ name, query }: QueryDescription): string {
-  return name ?? query.name ?? 'query';
+  return name ?? query.name ?? UNNAMED;
 }
 
 export function companionName(query: string): string {

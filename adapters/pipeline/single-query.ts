@@ -1,9 +1,13 @@
 /** The pipeline of one continuous query, as the command `query` and the library's `query` and `explain` set it up. */
 import { UsageError } from '../../engine/errors.ts';
 import type { Query } from '../../engine/language/algebra.ts';
+import { UNNAMED } from '../../engine/runtime/network/declarations.ts';
+import { checkName, isName } from '../settings/names.ts';
 import { type Pipeline, STORE, type StreamDescription } from './description.ts';
 import { STANDARD } from './locations.ts';
 import { graphNamed, listNames, streamsOf } from './query-names.ts';
+
+const NAMING = 'give it one with --name, the option "name", or REGISTER QUERY name AS';
 
 export interface QuerySettings extends Omit<Pipeline, 'queries'> {
   /** In place of the one after `REGISTER`. */
@@ -29,17 +33,7 @@ export function singleQuery(
   const streams = streamsOf(query).map(
     (read): StreamDescription => settings.streams.find((given) => given.name === read) ?? { name: read, from: [] },
   );
-  const at = { file: query.file };
-  if (name?.trim() === '') throw new UsageError('the name of a query cannot be blank', at);
-  if (name !== undefined && isRead(name, streams))
-    throw new UsageError(`the query reads <${name}>, so it needs another name`, at);
-  const called = name ?? query.name ?? (fileName && !isRead(fileName, streams) ? fileName : undefined);
-  if (called === undefined && retention !== undefined) {
-    throw new UsageError(
-      'retention removes the old results of every query of this name, and this one has none; name it, or write REGISTER QUERY name AS before it',
-      at,
-    );
-  }
+  const called = nameOf(query, { ...settings, name, fileName, retention, streams });
   return {
     ...settings,
     graphs: settings.graphs.map(([name, path]) => [graphNamed(query, name), path]),
@@ -59,11 +53,20 @@ export function singleQuery(
   };
 }
 
-function isRead(name: string, streams: readonly StreamDescription[]): boolean {
-  const stored = [name, encodeURIComponent(name)].map((spelling) => `${STORE}://${spelling}`);
-  return streams.some(
+function nameOf(query: Query, settings: Omit<QuerySettings, 'print'>): string {
+  const { name, fileName = '', retention, streams } = settings;
+  if (name !== undefined) checkName(name);
+  const isFree = isName(fileName) && !streams.some((stream) => stream.name === fileName);
+  const called = name ?? query.name ?? (isFree ? fileName : UNNAMED);
+  const at = { file: query.file };
+  const stored = [called, encodeURIComponent(called)].map((spelling) => `${STORE}://${spelling}`);
+  const readsItself = streams.some(
     (stream) => stream.name === name || stream.from.some((from) => stored.includes(from.split('?')[0])),
   );
+  if (readsItself) throw new UsageError(`the query reads <${called}>, so it needs another name; ${NAMING}`, at);
+  if (called === UNNAMED && retention !== undefined)
+    throw new UsageError(`a retention would remove the results of all queries that have no name; ${NAMING}`, at);
+  return called;
 }
 
 /** `remedy` says how to give a stream of that name its input. */

@@ -3,6 +3,7 @@
  * only when its first sink opens, so a run that is refused leaves nothing behind. With no store, LMDB is not loaded.
  */
 import { existsSync, readdirSync, statSync } from 'node:fs';
+import { UsageError } from '../../engine/errors.ts';
 import type { Report, Sink, StreamElement } from '../../engine/runtime/sink.ts';
 import type { Store } from '../store/store.ts';
 
@@ -24,6 +25,16 @@ export class StoreDestination {
       !existsSync(directory) ||
       (statSync(directory).isDirectory() && readdirSync(directory).every((name) => name.startsWith('.')));
     return vacant ? undefined : this.open();
+  }
+
+  /** Under one name, a query's retention would remove a stream's elements, and a reader would get both. */
+  async refuseMixing(name: string, content: 'elements' | 'reports'): Promise<void> {
+    const held = (await this.existing())?.streams.contentOf(name) ?? content;
+    if (held === content) return;
+    const [theirs, mine] = held === 'elements' ? ['elements of a stream', 'query'] : ['reports of a query', 'stream'];
+    throw new UsageError(`the store holds the ${theirs} under "${name}"; give the ${mine} another name`, {
+      file: this.directory,
+    });
   }
 
   reports(): Sink<Report> {

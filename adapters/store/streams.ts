@@ -51,6 +51,13 @@ export class StoredStreams {
     return Array.from(leadingIds(listingsByTime), (id) => dictionary.term(id).value);
   }
 
+  /** What was last written under a name, if anything is stored under it. */
+  contentOf(stream: string): 'elements' | 'reports' | undefined {
+    const id = this.idOf(string(stream));
+    const [listing] = backwards(this.tables.listingsByArrival, firstKey(id), lastKey(id));
+    return listing && (listing[REPORT] === 0 ? 'elements' : 'reports');
+  }
+
   /** All or nothing. */
   writeElements(elements: Iterable<StreamElement>): void {
     this.write((writer) => {

@@ -39,10 +39,24 @@ test("one query's retention leaves another's results", async () => {
   expect(await totals(folder)).toEqual(['brief,5', 'sums,15']);
 });
 
+test("a query and a stream cannot take each other's name in a store", async () => {
+  const storing = (name) => `store: db\nstreams:\n  ${name}: { from: readings.csv, to: store }\n`;
+  const folder = project({ 'raw.yaml': storing('raw'), 'sums.yaml': storing('sums'), 'raw.rq': SUMS });
+  await quadrill(folder, 'run raw.yaml');
+  expect(await quadrill(folder, 'query raw.rq --stream readings.csv --store db --retention 1s')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('the store holds the elements of a stream under "raw"'),
+  });
+  await quadrill(folder, 'query sums.rq --stream readings.csv --store db');
+  expect((await quadrill(folder, 'run sums.yaml')).stderr).toContain('the reports of a query under "sums"');
+  expect(await totals(folder)).toEqual(['sums,15']);
+});
+
 test.each([
-  [{ retention: '1d' }, 'this one has none'],
+  [{ retention: '1d' }, 'all queries that have no name'],
   [{ name: 'readings' }, 'the query reads <readings>, so it needs another name'],
-  [{ name: ' ' }, 'cannot be blank'],
+  [{ name: 'a/b c' }, 'a name has up to 100 letters'],
+  [{ streams: { readings: { from: 'store://query' } } }, 'the query reads <query>'],
 ])('the library refuses %j', async (options, message) => {
   const folder = project();
   const streams = { readings: { from: join(folder, 'readings.csv') } };

@@ -250,6 +250,25 @@ it('what is late for a query that started in the past is counted, and listed wit
   ]);
 });
 
+it('a query that started in the past waits out the lateness once, as a live one does', async () => {
+  const server = await managing({ stream: { from: 'http', to: 'store', lateness: '30s', idle: '1h' } });
+  await server.ask('PUT', '/queries/q?since=1970-01-01T00:00:00Z', SUM);
+  await server.ask('POST', '/streams/s', [reading(1, 1), reading(2, 2), reading(15, 4), reading(45, 8)]);
+  await eventually(async () => expect((await server.ask('GET', '/queries/q')).watermark).toContain('00:00:15'));
+  expect(await results(server)).toEqual(['3']);
+});
+
+it('a query cannot take the name of a stored stream that was dropped', async () => {
+  const { ask, push } = await managing({ stream: { from: 'http', to: 'store' } });
+  await push([1, 1]);
+  await ask('DELETE', '/streams/s');
+  await ask('PUT', '/streams/t', { from: 'http' });
+  expect(await ask('PUT', '/queries/s?retention=1m', SUM.replace('<s>', '<t>'))).toMatchObject({
+    status: 400,
+    detail: expect.stringContaining('the store holds the elements of a stream under "s"'),
+  });
+});
+
 it("a late entry of a batch is placed at its message's number", async () => {
   const { ask, push } = await managing();
   await ask('PUT', '/queries/q', SUM);

@@ -106,7 +106,7 @@ export class Reporter {
 
   private publish(member: Member, made: Made | undefined): void {
     if (made?.report === undefined) return;
-    this.reported++;
+    if (member.declared.options.findsInconsistencies !== true) this.reported++;
     member.publish(made.report);
   }
 }

@@ -11,6 +11,9 @@ import type { AnswerShape, Report, Sink, StreamElement } from '../sink.ts';
 import { inconsistencyQuery } from './inconsistencies.ts';
 import { Outlet } from './outlet.ts';
 
+/** What a query with no name is called. */
+export const UNNAMED = 'query';
+
 interface Handle<T> {
   readonly name: string;
   /** Before the run, or while it is being attached. A stream's sink gets every element, fully lifted. */
@@ -68,7 +71,7 @@ export function declareQuery(
   const { text, file, origin = 0, reportEmpty = false, paused = false } = options;
   const written = parseQuery(text, { file, ...functions.known });
   const query = options.findsInconsistencies ? inconsistencyQuery(written) : written;
-  const name = options.name ?? query.name ?? 'query';
+  const name = options.name ?? query.name ?? UNNAMED;
   if (query.windows.length === 0) {
     throw new UsageError(
       'the query reads no stream; add a window such as FROM STREAM <readings> [RANGE 1h], or run it with "quadrill sparql"',
