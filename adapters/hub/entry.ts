@@ -62,3 +62,19 @@ export class NotFound extends UsageError {}
 
 /** The request is well formed, but does not go with what the server holds. */
 export class Conflict extends UsageError {}
+
+/** Its registration. Throws if it has none, and so cannot be changed by a request. */
+export function registered(entry: Entry): Registration {
+  const { kind, name, registration } = entry;
+  if (registration !== undefined) return registration;
+  refuseGiven(entry, 'it changes only with the pipeline file; submit that again, and start the server again');
+  if (entry.kind === 'query' && entry.accompanies !== undefined)
+    throw new Conflict(`"${name}" comes and goes with the query "${entry.accompanies}"; change that one`);
+  throw new Conflict(`the ${kind} "${name}" comes from the pipeline file; change it there, and start the server again`);
+}
+
+/** A file that is missing, say, is the fault of the request that names it. */
+export function blameRequest(error: unknown): never {
+  if (!(error instanceof QuadrillError) || error.constructor !== QuadrillError) throw error;
+  throw new UsageError(error.reason, error.place, { cause: error });
+}

@@ -6,24 +6,23 @@
  */
 
 import { rm } from 'node:fs/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, QuadrillError, UsageError } from '../../engine/errors.ts';
+import { messageOf, QuadrillError } from '../../engine/errors.ts';
 import type { Engine } from '../../engine/runtime/engine.ts';
 import type { Declarations } from '../../engine/runtime/network/declarations.ts';
 import { prepareWithin } from '../../engine/runtime/network/guard.ts';
 import type { Failure, Serving, StaticData, StreamReject } from '../../engine/runtime/options.ts';
-import { MessageSource } from '../message/message-source.ts';
-import { type Pipeline, STORE } from '../pipeline/description.ts';
+import { isStored, type Pipeline } from '../pipeline/description.ts';
 import { allTargets, targetsOf } from '../pipeline/destinations.ts';
 import { companionName } from '../pipeline/inconsistencies.ts';
 import type { Host, HostedJob } from '../pipeline/job.ts';
 import { withReasoning } from '../pipeline/reasoning.ts';
 import { logFolder } from '../recovery/message-log.ts';
 import type { Store } from '../store/store.ts';
-import { Backlog } from '../webhook/backlog.ts';
 import type { Access } from './access.ts';
 import { Confinement } from './confinement.ts';
+import { drain, PATIENCE } from './drain.ts';
 import {
+  blameRequest,
   Conflict,
   type Entry,
   type Fault,
@@ -31,14 +30,15 @@ import {
   NotFound,
   type QueryEntry,
   refuseGiven,
-  type StreamEntry,
+  registered,
 } from './entry.ts';
 import { Evidence } from './evidence.ts';
 import { IsolatedSink } from './isolation.ts';
 import { RecentRejects } from './recent-rejects.ts';
 import { type Part, partOf } from './registration.ts';
-import { destinationsIn, type Registration, readRegistry, writeRegistry } from './registry.ts';
+import { destinationsIn, type Registration, readRegistry } from './registry.ts';
 import { asksTheSame } from './sameness.ts';
+import { asSaved, saveEntries } from './saving.ts';
 import { tryOut, type Wired, wire } from './wiring.ts';
 
 export interface HubSetup {
@@ -49,9 +49,6 @@ export interface HubSetup {
 }
 
 export type Outcome = 'created' | 'replaced' | 'unchanged';
-
-/** How long a drop waits for a destination, in milliseconds. */
-const PATIENCE = 3000;
 
 export class Hub implements Host {
   readonly serving: Serving;
@@ -240,7 +237,7 @@ export class Hub implements Host {
     const { kind, name, written } = registration;
     const old = this.entries.get(name);
     if (old !== undefined && old.kind !== kind) throw new Conflict(`"${name}" is the name of a ${old.kind}`);
-    const before = old && this.asSaved(old, registered(old));
+    const before = old && asSaved(this.engine, old, registered(old));
     const runs = old !== undefined && this.withCompanion(old).every((one) => this.failureOf(one) === undefined);
     if (runs && asksTheSame(registered(old), registration) && !(await this.hasNewRules(old, registration))) {
       if (written.text !== registered(old).written.text) this.reword(old, registration);
@@ -330,7 +327,7 @@ export class Hub implements Host {
       if (readers.length > 0)
         throw new Conflict(`<${read}> is read by "${readers.join('", "')}"; drop those queries first`);
     }
-    if (entry.kind === 'stream') await this.drain(entry);
+    if (entry.kind === 'stream') await drain(entry, this.engine, this.setup.warn);
     const streams = [...(histories?.keys() ?? [])];
     await this.engine.detach(
       kind === 'stream' ? { streams: [name] } : { streams, queries: group.map((one) => one.name) },
@@ -338,20 +335,6 @@ export class Hub implements Host {
     for (const one of group) {
       this.entries.delete(one.name);
       this.aborters.get(one)?.abort();
-    }
-  }
-
-  /** Ends a stream of messages, so that what was acknowledged and waits for the watermark reaches its destinations. */
-  private async drain({ name, handle }: StreamEntry): Promise<void> {
-    const source = handle?.options.source;
-    if (!(source instanceof MessageSource) || source.inbox === undefined) return;
-    source.inbox.end();
-    for (let read = -1, deadline = 0; ; await sleep(5)) {
-      const status = this.engine.streamStatus(name);
-      if (status === undefined || status.failure !== undefined || status.watermark === Infinity) return;
-      if (status.read !== read) [read, deadline] = [status.read, Date.now() + PATIENCE];
-      else if (Date.now() > deadline)
-        return this.setup.warn(`<${name}> is removed before all that it took was written`);
     }
   }
 
@@ -395,49 +378,9 @@ export class Hub implements Host {
     );
   }
 
-  /** What `gone` owes to its webhooks goes too, unless its successor has them. */
   private save(gone?: Registration, successor?: Registration): void {
-    const { store } = this;
-    // Streams first, since one may have been declared anew after a query that waits for it.
-    const entries = this.list().sort((a, b) => Number(a.kind === 'query') - Number(b.kind === 'query'));
-    const kept = successor === undefined ? [] : destinationsIn(successor);
-    store.transaction(() => {
-      writeRegistry(
-        store,
-        entries.flatMap((entry) => (entry.registration ? this.asSaved(entry, entry.registration) : [])),
-      );
-      if (gone === undefined) return;
-      for (const url of destinationsIn(gone).filter((one) => !kept.includes(one))) {
-        new Backlog(store, gone.name, url).discard();
-        if (gone.written.inconsistencies) new Backlog(store, companionName(gone.name), url).discard();
-      }
-    });
-  }
-
-  private asSaved(entry: Entry, registration: Registration): Registration {
-    if (entry.kind === 'stream' || entry.handle === undefined) return registration;
-    const failure = this.engine.queryStatus(entry.name)?.failure;
-    return { ...registration, paused: entry.handle.paused, failure: failure && messageOf(failure.thrown) };
+    saveEntries(this, this.list(), gone, successor);
   }
 }
 
 type WithoutGone<T> = T extends unknown ? Omit<T, 'gone'> : never;
-
-function isStored(targets: readonly { readonly location: string }[] = []): boolean {
-  return targets.some(({ location }) => location === STORE);
-}
-
-function registered(entry: Entry): Registration {
-  const { kind, name, registration } = entry;
-  if (registration !== undefined) return registration;
-  refuseGiven(entry, 'it changes only with the pipeline file; submit that again, and start the server again');
-  if (entry.kind === 'query' && entry.accompanies !== undefined)
-    throw new Conflict(`"${name}" comes and goes with the query "${entry.accompanies}"; change that one`);
-  throw new Conflict(`the ${kind} "${name}" comes from the pipeline file; change it there, and start the server again`);
-}
-
-/** A file that is missing, say, is the fault of the request that names it. */
-export function blameRequest(error: unknown): never {
-  if (!(error instanceof QuadrillError) || error.constructor !== QuadrillError) throw error;
-  throw new UsageError(error.reason, error.place, { cause: error });
-}

@@ -131,3 +131,7 @@ export interface Pipeline extends StaticFiles, RecoverySettings, Reasons {
   readonly streams: readonly StreamDescription[];
   readonly queries: readonly QueryDescription[];
 }
+
+export function isStored(targets: readonly Target[] = []): boolean {
+  return targets.some(({ location }) => location === STORE);
+}

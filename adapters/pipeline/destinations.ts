@@ -2,7 +2,7 @@
 import { type Place, UsageError } from '../../engine/errors.ts';
 import type { Declarations, QueryHandle } from '../../engine/runtime/network/declarations.ts';
 import type { Destination, Surroundings, Writer } from './adapter.ts';
-import { type Pipeline, type QueryDescription, STORE, type Target } from './description.ts';
+import { isStored, type Pipeline, type QueryDescription, STORE, type Target } from './description.ts';
 import { STANDARD } from './locations.ts';
 import { adapterFor } from './schemes.ts';
 import type { StoreDestination } from './store-destination.ts';
@@ -86,7 +86,7 @@ export async function connect(added: Declarations, pipeline: Pipeline, surroundi
 }
 
 function storeOf(name: string, targets: readonly Target[], { store }: Surroundings, at?: Place): StoreDestination {
-  if (store !== undefined && targets.some(({ location }) => location === STORE)) return store;
+  if (store !== undefined && isStored(targets)) return store;
   const advice = store === undefined ? 'give a store too' : 'add "store" to its "to"';
   throw new UsageError(`"${name}" has a retention, but is not stored; ${advice}`, at);
 }

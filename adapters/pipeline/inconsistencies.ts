@@ -3,7 +3,7 @@ import { UNNAMED } from '../../engine/runtime/network/declarations.ts';
 import type { Report, Sink } from '../../engine/runtime/sink.ts';
 import { termText } from '../../engine/terms/syntax.ts';
 import { instantText, type Term } from '../../engine/terms/term.ts';
-import { type Pipeline, type QueryDescription, STORE } from './description.ts';
+import { isStored, type Pipeline, type QueryDescription, STORE } from './description.ts';
 
 const MOST_WARNINGS = 10;
 const PERIOD = 60_000;
@@ -21,15 +21,15 @@ export function companionName(query: string): string {
 export function companionOf(description: QueryDescription, { store }: Pipeline): QueryDescription | undefined {
   const { query, origin, reasoning, retention, inconsistencies, to } = description;
   if (inconsistencies === false || !reasoning?.rules.some(({ head }) => head === false)) return undefined;
-  const isStored = to?.some(({ location }) => location === STORE) ?? store !== undefined;
-  const targets = inconsistencies ?? (isStored ? [{ location: STORE }] : []);
+  const stored = to === undefined ? store !== undefined : isStored(to);
+  const targets = inconsistencies ?? (stored ? [{ location: STORE }] : []);
   return {
     name: companionName(nameOf(description)),
     accompanies: nameOf(description),
     query,
     origin,
     reasoning,
-    retention: targets.some(({ location }) => location === STORE) ? retention : undefined,
+    retention: isStored(targets) ? retention : undefined,
     to: targets,
   };
 }

@@ -1,7 +1,7 @@
 /** The locations `store://NAME?since=TIME`: a stream or a query's results, read back from the job's own store. */
 import { type Place, UsageError } from '../../engine/errors.ts';
 import type { Adapter, Surroundings } from '../pipeline/adapter.ts';
-import { type Pipeline, STORE, type StreamDescription } from '../pipeline/description.ts';
+import { isStored, type Pipeline, type StreamDescription } from '../pipeline/description.ts';
 import { listNames } from '../pipeline/query-names.ts';
 import { instantOf } from '../settings/values.ts';
 import { StoredCursor } from './stream-cursor.ts';
@@ -36,7 +36,7 @@ export const STORE_ADAPTER: Adapter = {
         }
         const { streams } = await store.open();
         const resumable = (await surroundings.recoveryFolder()) !== undefined;
-        return new StoredCursor({ streams, name, since, live, copied: isStored(stream), resumable, resume, signal });
+        return new StoredCursor({ streams, name, since, live, copied: isStored(stream.to), resumable, resume, signal });
       },
     };
   },
@@ -62,15 +62,11 @@ function decoded(text: string): string {
   }
 }
 
-function isStored({ to = [] }: Pick<StreamDescription, 'to'>): boolean {
-  return to.some(({ location }) => location === STORE);
-}
-
 /** Whether another part of this job adds to a stored stream. */
 function isWritten(name: string, reader: StreamDescription, pipeline: Pipeline, { stores }: Surroundings): boolean {
   return (
     stores?.(name) === true ||
-    pipeline.streams.some((stream) => stream !== reader && stream.name === name && isStored(stream)) ||
-    pipeline.queries.some((query) => query.name === name && (query.to === undefined || isStored(query)))
+    pipeline.streams.some((stream) => stream !== reader && stream.name === name && isStored(stream.to)) ||
+    pipeline.queries.some((query) => query.name === name && (query.to === undefined || isStored(query.to)))
   );
 }
