@@ -33,9 +33,9 @@ const LEAST_HEAVY_TIME = 1000;
 /** How many stored results each of the heavy query's two larger sides has. */
 const SIDE = 300;
 
-/** Looks at `rounds` × `SIDE`² combinations of stored results. Its filter needs all three sides. */
+/** Looks at `rounds` × `SIDE`² combinations of stored rows. Its filter needs all three sides, and no two are alike. */
 const heavy = (rounds) => `SELECT (COUNT(*) AS ?n) {
-  { SELECT ?x ?a { ?x field:sum ?a } LIMIT ${SIDE} } { SELECT ?y ?b { ?y field:sum ?b } LIMIT ${SIDE} }
+  { SELECT ?a { ?a qd:report [] } LIMIT ${SIDE} } { SELECT ?b { ?b qd:report [] } LIMIT ${SIDE} }
   VALUES ?c { ${Array.from({ length: rounds }, (_, i) => i).join(' ')} }
   FILTER(CONTAINS(MD5(CONCAT(STR(?a), STR(?b), STR(?c))), "77")) }`;
 
