@@ -30,6 +30,9 @@ export const LMDB_OPTIONS = {
   maxDbs: 32,
   mapSize: MAP_SIZE,
   overlappingSync: false,
+  // A list of free pages that is kept between commits is saved only in part, which lmdb 3.5 can get wrong while a
+  // reader holds old pages: it then refuses the commit, or aborts the process. test/store/free-list.test.ts shows it.
+  maxFreeSpaceToRetain: 0,
   // Of new files. Registered URLs are kept with their passwords.
   permissionsMode: 0o600,
 };
