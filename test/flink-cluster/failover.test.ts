@@ -45,6 +45,7 @@ function pipelineIn(folder, url) {
 /** Eight sensors at 50 Hz, out of order. Each batch begins with a repeat of the last one's last message. */
 class Feed {
   readings = 0;
+  periodsSent = 0;
   first;
   private last = [];
   private readonly periods = periods({ people: 1, seconds: 3600, start: T0 });
@@ -60,6 +61,7 @@ class Feed {
     }));
     await this.client.send('readings', [...this.last, ...messages]);
     this.readings += messages.length;
+    this.periodsSent += count;
     this.first ??= messages[0];
     this.last = messages.slice(-1);
   }
@@ -118,7 +120,8 @@ describeFlink(CLUSTER, (flink, kafka) => {
 
     const savepoint = await flink.stopWithSavepoint(job);
     const before = (await scores()).committed.length;
-    await feed.send(150);
+    // However quick the failover was, the models get well past their probation, so that their last scores vary.
+    await feed.send(Math.max(150, 800 - feed.periodsSent));
     const flags = `--parallelism 3 --checkpoint 1s --from-savepoint ${savepoint}`;
     // The clock closes the last windows, as the end of the input does in the reference.
     const [rescaled, reference] = await Promise.all([
