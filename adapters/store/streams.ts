@@ -53,8 +53,7 @@ export class StoredStreams {
 
   /** What was last written under a name, if anything is stored under it. */
   contentOf(stream: string): 'elements' | 'reports' | undefined {
-    const id = this.idOf(string(stream));
-    const [listing] = backwards(this.tables.listingsByArrival, firstKey(id), lastKey(id));
+    const listing = this.lastListing(stream);
     return listing && (listing[REPORT] === 0 ? 'elements' : 'reports');
   }
 
@@ -156,9 +155,7 @@ export class StoredStreams {
 
   /** `byArrival` from this number gives only what is written later. It is 0 for a stream with nothing stored. */
   lastSequence(stream: string): number {
-    const id = this.idOf(string(stream));
-    const [listing] = backwards(this.tables.listingsByArrival, firstKey(id), lastKey(id));
-    return listing?.[SEQUENCE] ?? 0;
+    return this.lastListing(stream)?.[SEQUENCE] ?? 0;
   }
 
   /**
@@ -223,6 +220,12 @@ export class StoredStreams {
         for (const [stream, count] of writer.grown) for (const listener of [...this.listeners]) listener(stream, count);
       });
     });
+  }
+
+  private lastListing(stream: string): readonly number[] | undefined {
+    const id = this.idOf(string(stream));
+    const [listing] = backwards(this.tables.listingsByArrival, firstKey(id), lastKey(id));
+    return listing;
   }
 
   private idOf(term: Term): number {
